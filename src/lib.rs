@@ -1,0 +1,3 @@
+mod syntax;
+
+pub use syntax::{Dialect, SyntaxError, Tree, parse};

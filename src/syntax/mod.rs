@@ -1,0 +1,122 @@
+//! Text to a lossless tree.
+//!
+//! A parse always yields a tree whose text is the input, plus errors. The rest of the crate reads
+//! it through the typed views of [`view`]; the raw kinds stay in this module.
+
+mod accessors;
+mod builder;
+mod grammar;
+pub(crate) mod names;
+mod parser;
+pub(crate) mod view;
+
+use std::fmt::{self, Write as _};
+use std::ops::Range;
+
+use rowan::GreenNode;
+
+pub(crate) use accessors::{MethodKind, Visibility};
+use view::{Heredoc, Item, List, Node};
+
+/// How deep compound commands, substitutions and expansions may nest.
+pub(crate) const MAX_NESTING: usize = 256;
+
+/// The largest text, in bytes, that is read.
+pub(crate) const MAX_FILE_SIZE: usize = 64 << 20;
+
+/// The language that a file is read as.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Dialect {
+    /// Bash with classes: `@name` is a reference and `@(` opens a supershell.
+    BashPlusPlus,
+    /// Plain Bash: `@` means nothing new, and `@(a|b)` is a glob.
+    Shell,
+}
+
+/// A place where the text is not valid, and why.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct SyntaxError {
+    /// The bytes at fault.
+    pub range: Range<usize>,
+    /// The cause.
+    pub message: String,
+    /// What to do about it.
+    pub help: String,
+}
+
+/// A parsed file. `Display` gives back its text; `Debug` draws it, in a form that may change.
+#[derive(Clone)]
+pub struct Tree {
+    root: GreenNode,
+    errors: Vec<SyntaxError>,
+    /// In the order of their operators.
+    heredocs: Vec<HeredocLink>,
+    dialect: Dialect,
+}
+
+/// A heredoc's body stands after the next line break, which may be far from its `<<`.
+#[derive(Clone)]
+struct HeredocLink {
+    redirect_start: usize,
+    body: GreenNode,
+    body_start: usize,
+}
+
+/// Parses `text`, valid or not.
+pub fn parse(text: &str, dialect: Dialect) -> Tree {
+    parser::Parser::new(text, dialect, builder::Builder::new()).into_tree()
+}
+
+impl Tree {
+    /// The syntax errors, in the order they were found. Empty for a valid file.
+    pub fn errors(&self) -> &[SyntaxError] {
+        &self.errors
+    }
+
+    pub(crate) fn dialect(&self) -> Dialect {
+        self.dialect
+    }
+
+    pub(crate) fn root(&self) -> List<'_> {
+        List(Node::new(&self.root, 0))
+    }
+
+    /// The body that `redirect` reads, if it is a heredoc.
+    pub(crate) fn heredoc(&self, redirect: view::Redirect<'_>) -> Option<Heredoc<'_>> {
+        let index =
+            self.heredocs.binary_search_by_key(&redirect.start(), |link| link.redirect_start);
+        let link = &self.heredocs[index.ok()?];
+        Some(Heredoc(Node::new(&link.body, link.body_start)))
+    }
+
+    /// Where the text after an unconditional top-level `exit` starts.
+    pub(crate) fn trailer_start(&self) -> Option<usize> {
+        match self.root().items().next_back()? {
+            Item::Trailer(trailer) => Some(trailer.start()),
+            _ => None,
+        }
+    }
+}
+
+impl fmt::Display for Tree {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.root.fmt(f)
+    }
+}
+
+impl fmt::Debug for Tree {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fn draw(item: Item<'_>, depth: usize, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+            write!(f, "{:indent$}{}", "", item.label(), indent = depth * 2)?;
+            if let Some(token) = item.token() {
+                write!(f, " {:?}", token.text)?;
+            }
+            f.write_char('\n')?;
+            item.children().try_for_each(|child| draw(child, depth + 1, f))
+        }
+        draw(Item::List(self.root()), 0, f)?;
+        self.errors.iter().try_for_each(|e| writeln!(f, "error {:?}: {}", e.range, e.message))
+    }
+}
