@@ -1,0 +1,167 @@
+//! The text being printed: its indentation, and the alignment of comments at the ends of lines.
+
+use std::ops::Range;
+
+use memchr::{memchr, memrchr};
+
+use super::Style;
+
+pub(super) struct Output {
+    pub(super) text: String,
+    /// The indentation of the deepest line so far. Shallower ones are prefixes of it.
+    indentation: String,
+    unit: String,
+    /// The level that the next line would get.
+    level: usize,
+    /// The level that the current line got.
+    line_level: usize,
+    /// For each open construct, whether closing it gives a level back.
+    owns_level: Vec<bool>,
+    trailing_comments: Vec<TrailingComment>,
+}
+
+struct TrailingComment {
+    /// Where the code before it ends.
+    code_end: usize,
+    end: usize,
+    aligned: bool,
+}
+
+/// A point, at the start of a line, to print again from.
+#[derive(Clone, Copy)]
+pub(super) struct Checkpoint {
+    pub(super) length: usize,
+    level: usize,
+    comments: usize,
+}
+
+impl Output {
+    pub(super) fn new(style: &Style, capacity: usize) -> Self {
+        Self {
+            text: String::with_capacity(capacity),
+            indentation: String::new(),
+            unit: style.indent_unit(),
+            level: 0,
+            line_level: 0,
+            owns_level: Vec::new(),
+            trailing_comments: Vec::new(),
+        }
+    }
+
+    /// Constructs that open on one line share one level, and the innermost gives it back:
+    ///
+    /// ```text
+    /// x=$(if a; then
+    ///     b
+    /// fi)
+    /// ```
+    #[inline]
+    pub(super) fn indent(&mut self) {
+        let owns = match self.owns_level.last_mut() {
+            Some(outer) if self.level > self.line_level => std::mem::take(outer),
+            _ => {
+                self.level += 1;
+                true
+            }
+        };
+        self.owns_level.push(owns);
+    }
+
+    /// A level of its own, whatever else opened on this line.
+    pub(super) fn indent_firmly(&mut self) {
+        self.level += 1;
+        self.owns_level.push(true);
+    }
+
+    #[inline]
+    pub(super) fn dedent(&mut self) {
+        self.level -= usize::from(self.owns_level.pop() == Some(true));
+    }
+
+    pub(super) fn line_level(&self) -> usize {
+        self.line_level
+    }
+
+    /// The level that a line would get in a construct that opens here.
+    pub(super) fn inner_level(&self) -> usize {
+        self.level + usize::from(self.level <= self.line_level)
+    }
+
+    pub(super) fn level(&self) -> usize {
+        self.level
+    }
+
+    #[inline]
+    pub(super) fn end_line(&mut self, ending: &str) {
+        // A word may end in a carriage return, which must not become part of the line's ending.
+        if ending == "\n" && self.text.ends_with('\r') {
+            self.text.push(' ');
+        }
+        self.text.push_str(ending);
+    }
+
+    #[inline]
+    pub(super) fn write_indentation(&mut self) {
+        self.line_level = self.level;
+        let length = self.level * self.unit.len();
+        while self.indentation.len() < length {
+            self.indentation.push_str(&self.unit);
+        }
+        self.text.push_str(&self.indentation[..length]);
+    }
+
+    pub(super) fn write_trailing_comment(&mut self, comment: &str, aligned: bool) {
+        let code_end = self.text.len();
+        self.text.push(' ');
+        self.text.push_str(comment);
+        self.trailing_comments.push(TrailingComment { code_end, end: self.text.len(), aligned });
+    }
+
+    /// The line that holds `offset`, without its comment and its ending.
+    pub(super) fn code_line(&self, offset: usize) -> Range<usize> {
+        let bytes = self.text.as_bytes();
+        let end = memchr(b'\n', &bytes[offset..]).map_or(bytes.len(), |at| offset + at);
+        let end = end - usize::from(end > offset && bytes[end - 1] == b'\r');
+        let next = self.trailing_comments.partition_point(|comment| comment.code_end < offset);
+        let comment = self.trailing_comments.get(next).map(|comment| comment.code_end);
+        self.line_start(offset)..comment.unwrap_or(end).min(end)
+    }
+
+    fn line_start(&self, offset: usize) -> usize {
+        memrchr(b'\n', &self.text.as_bytes()[..offset]).map_or(0, |at| at + 1)
+    }
+
+    pub(super) fn checkpoint(&self) -> Checkpoint {
+        let comments = self.trailing_comments.len();
+        Checkpoint { length: self.text.len(), level: self.level, comments }
+    }
+
+    pub(super) fn rewind(&mut self, checkpoint: Checkpoint) {
+        self.text.truncate(checkpoint.length);
+        self.trailing_comments.truncate(checkpoint.comments);
+        (self.level, self.line_level) = (checkpoint.level, checkpoint.level);
+    }
+
+    /// The text, with the comments on each run of adjacent lines in one column.
+    pub(super) fn finish(self) -> String {
+        let adjacent = |above: &TrailingComment, below: &TrailingComment| {
+            let between = &self.text[above.end..self.line_start(below.code_end)];
+            above.aligned && below.aligned && matches!(between, "\n" | "\r\n")
+        };
+        // Characters rather than display width, with a tab as one: shfmt's count.
+        let width = |comment: &TrailingComment| {
+            self.text[self.line_start(comment.code_end)..comment.code_end].chars().count()
+        };
+        let mut aligned = String::new();
+        let mut copied = 0;
+        for run in self.trailing_comments.chunk_by(adjacent).filter(|run| run.len() > 1) {
+            let column = run.iter().map(width).max().unwrap_or(0);
+            for comment in run {
+                aligned.push_str(&self.text[copied..comment.code_end]);
+                aligned.extend(std::iter::repeat_n(' ', column - width(comment)));
+                copied = comment.code_end;
+            }
+        }
+        if copied == 0 { self.text } else { aligned + &self.text[copied..] }
+    }
+}

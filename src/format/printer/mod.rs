@@ -1,0 +1,256 @@
+//! The printer: one walk over the tree, with a file per family of constructs.
+//!
+//! Trivia is never copied. It is absorbed into a [`Gap`], which says what the author had between
+//! two tokens; each rule reads the gap and then writes a blank, a line break or nothing.
+
+mod arithmetic;
+mod case;
+mod chain;
+mod class;
+mod command;
+mod compound;
+mod lines;
+mod list;
+mod test;
+mod word;
+
+use std::ops::Range;
+
+use super::Style;
+use super::endings::Endings;
+use super::output::Output;
+use super::wrap::{Opportunity, Place, Wrapper};
+use crate::syntax::view::{Heredoc, Item, Items, Token};
+use crate::syntax::{Dialect, Tree};
+
+/// `tree` must have no errors.
+pub(super) fn print(source: &str, tree: &Tree, style: &Style, verbatim: &[Range<usize>]) -> String {
+    let is_bpp = tree.dialect() == Dialect::BashPlusPlus;
+    let mut printer = Printer {
+        source,
+        tree,
+        style,
+        is_bpp,
+        mimics_shfmt: !is_bpp && style.line_width == 0,
+        out: Output::new(style, source.len() + source.len() / 8),
+        endings: Endings::new(source, tree, style.line_ending),
+        printed_to: 0,
+        gap: Gap::default(),
+        wants_space: false,
+        line_is_closed: false,
+        terminated_at: usize::MAX,
+        closed_at: usize::MAX,
+        heredocs: Vec::new(),
+        verbatim,
+        verbatim_end: 0,
+        wrapper: Wrapper::new(style),
+        context: Context::default(),
+    };
+    printer.script();
+    printer.out.finish()
+}
+
+/// The trivia since the last token.
+#[derive(Default)]
+struct Gap<'a> {
+    /// Line breaks since the last token or comment. Continuations count.
+    breaks: usize,
+    /// Whether the last of them is a continuation.
+    continued: bool,
+    comments: Vec<Comment<'a>>,
+}
+
+#[derive(Clone, Copy)]
+struct Comment<'a> {
+    token: Token<'a>,
+    breaks_before: usize,
+}
+
+/// What is around the code being printed, as far as wrapping cares.
+#[derive(Clone, Copy, Default)]
+struct Context {
+    /// The number of one-line compounds around it.
+    depth: usize,
+    /// In a condition, or before an operator.
+    mid_statement: bool,
+    /// In a word, which is never broken.
+    in_word: bool,
+}
+
+struct Printer<'a> {
+    source: &'a str,
+    tree: &'a Tree,
+    style: &'a Style,
+    is_bpp: bool,
+    /// Whether to copy the quirks of shfmt's indentation, which would make wrapped lines look odd.
+    mimics_shfmt: bool,
+    out: Output,
+    endings: Endings<'a>,
+    /// Where the last printed token ends in the source.
+    printed_to: usize,
+    gap: Gap<'a>,
+    wants_space: bool,
+    /// Whether a comment or a heredoc ends the current line, so that no code may follow on it.
+    line_is_closed: bool,
+    /// The output's length after the last `;`, `&` or `{`, which no `;` may follow.
+    terminated_at: usize,
+    /// The output's length after the last closing keyword.
+    closed_at: usize,
+    /// The bodies that the next line break must bring.
+    heredocs: Vec<Heredoc<'a>>,
+    verbatim: &'a [Range<usize>],
+    /// Where the last range of `verbatim` that was copied ends.
+    verbatim_end: usize,
+    wrapper: Wrapper,
+    context: Context,
+}
+
+impl<'a> Printer<'a> {
+    /// Adds `item` to the gap if it is trivia.
+    #[inline(always)]
+    fn absorb(&mut self, item: Item<'a>) -> bool {
+        match item {
+            Item::Space(_) => {}
+            Item::Newline(token) | Item::Continuation(token) => {
+                self.gap.breaks += token.text.bytes().filter(|&byte| byte == b'\n').take(2).count();
+                self.gap.continued = matches!(item, Item::Continuation(_));
+            }
+            Item::Comment(token) => self.absorb_comment(token),
+            // Its redirect has queued it.
+            Item::Heredoc(_) => self.gap.breaks = 0,
+            _ => return false,
+        }
+        true
+    }
+
+    fn absorb_comment(&mut self, token: Token<'a>) {
+        let breaks_before = std::mem::take(&mut self.gap.breaks);
+        self.gap.comments.push(Comment { token, breaks_before });
+    }
+
+    /// The next child that is not trivia.
+    #[inline(always)]
+    fn next(&mut self, items: &mut Items<'a>) -> Option<Item<'a>> {
+        items.find(|&item| !self.absorb(item))
+    }
+
+    /// Whether the author broke the line here, or a comment needs it broken.
+    #[inline]
+    fn is_broken(&self) -> bool {
+        self.gap.breaks > 0 || self.must_break()
+    }
+
+    #[inline]
+    fn must_break(&self) -> bool {
+        self.line_is_closed || !self.gap.comments.is_empty()
+    }
+
+    /// Writes `text`, after a blank if one is wanted.
+    #[inline]
+    fn write(&mut self, text: &str) {
+        if std::mem::take(&mut self.wants_space) {
+            self.out.text.push(' ');
+        }
+        self.out.text.push_str(text);
+        self.gap.breaks = 0;
+        self.gap.continued = false;
+    }
+
+    #[inline]
+    fn copy(&mut self, range: Range<usize>) {
+        self.printed_to = range.end;
+        self.write(&self.source[range]);
+    }
+
+    /// Writes a token that a blank follows.
+    #[inline]
+    fn token(&mut self, token: Token<'a>) {
+        self.printed_to = token.end();
+        self.write(token.text);
+        self.wants_space = true;
+    }
+
+    /// Writes a token that touches what is before it.
+    fn attached(&mut self, token: Token<'a>) {
+        self.wants_space = false;
+        self.token(token);
+    }
+
+    /// Writes a token that what follows it touches.
+    fn opening(&mut self, token: Token<'a>) {
+        self.token(token);
+        self.wants_space = false;
+    }
+
+    /// Notes that the line could end here, and go on at `level`.
+    #[inline]
+    fn offer(&mut self, place: Place, key: usize, level: usize, needs_backslash: bool) {
+        self.offer_as(place, key, level, needs_backslash, false);
+    }
+
+    #[inline]
+    fn offer_as(
+        &mut self,
+        place: Place,
+        key: usize,
+        level: usize,
+        needs_backslash: bool,
+        after_name: bool,
+    ) {
+        // A line break would put the rest of the command after the heredoc's body.
+        if self.wrapper.is_on() && !self.context.in_word && self.heredocs.is_empty() {
+            let (depth, at) = (self.context.depth, self.out.text.len());
+            let opportunity =
+                Opportunity { place, depth, key, at, level, needs_backslash, after_name };
+            self.wrapper.opportunities.push(opportunity);
+        }
+    }
+
+    /// Prints something that has its lines to itself, again and again until they are wrapped.
+    #[inline]
+    fn wrapped(&mut self, print: impl Fn(&mut Self)) {
+        if !self.wrapper.is_on() {
+            return print(self);
+        }
+        let outer = std::mem::take(&mut self.context);
+        let (checkpoint, first) = (self.out.checkpoint(), self.wrapper.opportunities.len());
+        let (level, verbatim_end) = (self.out.level(), self.verbatim_end);
+        loop {
+            print(self);
+            let settled = self.wrapper.surely_fits(level, self.out.text.len() - checkpoint.length)
+                || !self.wrapper.choose(first, &self.out);
+            self.wrapper.opportunities.truncate(first);
+            if settled {
+                break;
+            }
+            self.out.rewind(checkpoint);
+            self.gap = Gap::default();
+            self.heredocs.clear();
+            (self.wants_space, self.line_is_closed) = (false, false);
+            (self.terminated_at, self.closed_at) = (usize::MAX, usize::MAX);
+            self.verbatim_end = verbatim_end;
+        }
+        self.context = outer;
+    }
+
+    fn statement(&mut self, item: Item<'a>) {
+        match item {
+            Item::Command(command) => self.command(command),
+            Item::AndOr(chain) => self.chain(*chain, Place::AndOr, false),
+            Item::Pipeline(chain) => self.chain(*chain, Place::Pipe, false),
+            Item::Redirected(redirected) => self.redirected(redirected),
+            Item::Block(block) => self.block(block, false),
+            Item::Subshell(subshell) => self.parenthesised(*subshell),
+            Item::If(branches) => self.clauses(*branches),
+            Item::While(header) => self.clauses(*header),
+            Item::For(header) => self.clauses(*header),
+            Item::Case(case) => self.case(case),
+            Item::Test(test) => self.test(test),
+            Item::Arithmetic(arithmetic) => self.arithmetic(arithmetic),
+            Item::Function(function) => self.function(function),
+            Item::Coproc(coproc) => self.coproc(coproc),
+            _ => self.bpp_statement(item),
+        }
+        self.wants_space = true;
+    }
+}

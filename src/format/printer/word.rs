@@ -1,0 +1,63 @@
+//! Words. They are copied as they are, but for the code in their substitutions.
+
+use super::{Context, Printer};
+use crate::syntax::view::{Item, Node, Substitution};
+
+impl<'a> Printer<'a> {
+    #[inline]
+    pub(super) fn word(&mut self, word: Item<'a>) {
+        let mut copied_to = word.start();
+        if let Some(node) = word.node() {
+            self.code_in_word(node, &mut copied_to);
+        }
+        self.copy(copied_to..word.end());
+        self.wants_space = true;
+    }
+
+    /// Prints `node` as far as the end of the last code in it.
+    fn code_in_word(&mut self, node: Node<'a>, copied_to: &mut usize) {
+        for part in node.items() {
+            match part {
+                Item::Word(inner) => self.code_in_word(*inner, copied_to),
+                // The compiler passes what is in `${…}` through as text.
+                Item::Expansion(inner) if !self.is_bpp => self.code_in_word(*inner, copied_to),
+                Item::Arithmetic(_) if self.source[part.range()].starts_with(':') => {}
+                Item::Substitution(_)
+                | Item::Arithmetic(_)
+                | Item::New(_)
+                | Item::Cast(_)
+                | Item::Typeof(_) => {
+                    self.copy(*copied_to..part.start());
+                    self.code_part(part);
+                    self.wants_space = false;
+                    *copied_to = part.end();
+                }
+                _ => {}
+            }
+        }
+    }
+
+    pub(super) fn code_part(&mut self, part: Item<'a>) {
+        let outer = self.context;
+        self.context = Context { in_word: true, ..outer };
+        match part {
+            Item::Substitution(substitution) => self.substitution(substitution),
+            Item::Arithmetic(arithmetic) => self.arithmetic(arithmetic),
+            _ => self.bpp_statement(part),
+        }
+        self.context = outer;
+    }
+
+    fn substitution(&mut self, substitution: Substitution<'a>) {
+        // A line break in here does not bring the heredocs of the command around it.
+        let outer_heredocs = std::mem::take(&mut self.heredocs);
+        let mut items = substitution.items();
+        match items.next() {
+            Some(Item::Punct(opener)) if opener.text.starts_with("${") => {
+                self.braces(opener, &mut items, false);
+            }
+            _ => self.parenthesised(*substitution),
+        }
+        self.heredocs = outer_heredocs;
+    }
+}

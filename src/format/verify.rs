@@ -1,0 +1,194 @@
+//! The output check: is the printed text the same program as the input?
+//!
+//! Each tree is reduced to a fingerprint that leaves out layout and nothing else. The two are
+//! compared byte for byte. The printer's code is not used here, so one slip cannot fool both.
+
+use crate::syntax::view::{Item, Node};
+use crate::syntax::{Dialect, Tree, parse};
+
+/// Takes the input's tree, so that it is freed before the second one is built.
+pub(super) fn same_program(input: &str, input_tree: Tree, output: &str) -> bool {
+    let dialect = input_tree.dialect();
+    let expected = Fingerprint::of(input, &input_tree);
+    drop(input_tree);
+    let output_tree = parse(output, dialect);
+    output_tree.errors().is_empty() && Fingerprint::of(output, &output_tree) == expected
+}
+
+/// Bytes that UTF-8 never holds, so that no text can pass for structure.
+const OPEN: u8 = 0xFF;
+const CLOSE: u8 = 0xFE;
+const TOKEN: u8 = 0xFD;
+const ROLE: u8 = 0xFC;
+
+#[derive(PartialEq, Eq)]
+struct Fingerprint {
+    code: Vec<u8>,
+    /// Apart from the code, since a comment may move past `then`, but never past a word.
+    comments: Vec<u8>,
+}
+
+/// What stands right before an item. To the Bash++ compiler it decides a reference's role.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Lead {
+    Other,
+    LineStart,
+    Continuation,
+    Ampersand,
+}
+
+struct Walker<'a> {
+    source: &'a str,
+    tree: &'a Tree,
+    is_bpp: bool,
+    words: u32,
+    lead: Lead,
+    print: Fingerprint,
+}
+
+impl Fingerprint {
+    fn of(source: &str, tree: &Tree) -> Self {
+        let print = Self { code: Vec::with_capacity(source.len() * 3 / 2), comments: Vec::new() };
+        let is_bpp = tree.dialect() == Dialect::BashPlusPlus;
+        let mut walker = Walker { source, tree, is_bpp, words: 0, lead: Lead::Other, print };
+        walker.children(*tree.root(), false);
+        walker.print
+    }
+}
+
+impl Walker<'_> {
+    fn children(&mut self, node: Node<'_>, in_array: bool) {
+        for item in node.items() {
+            match item {
+                Item::Space(_) | Item::Heredoc(_) => {}
+                Item::Newline(_) => self.lead = Lead::LineStart,
+                Item::Continuation(_) => self.lead = Lead::Continuation,
+                Item::Semicolon(_) => self.lead = Lead::Other,
+                Item::Comment(comment) => {
+                    let comments = &mut self.print.comments;
+                    comments.extend(self.words.to_le_bytes());
+                    comments.extend(comment.text.trim_end_matches([' ', '\t']).as_bytes());
+                    comments.push(CLOSE);
+                }
+                // A last arm may lack it, and the arm's node shows where it ends.
+                Item::Operator(operator) if operator.text == ";;" => {}
+                _ => self.code(item, in_array),
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn code(&mut self, item: Item<'_>, in_array: bool) {
+        if self.is_bpp {
+            self.role(item, in_array);
+        }
+        self.words += u32::from(item.is_word());
+        match item {
+            Item::Backticks(_) | Item::Subscript(_) | Item::Trailer(_) => self.exactly(item),
+            Item::Arithmetic(_) | Item::Expansion(_) if self.is_bpp => self.exactly(item),
+            Item::Arithmetic(arithmetic) => self.arithmetic(*arithmetic),
+            _ => match item.node() {
+                Some(node) => self.node(item, node),
+                None => self.exactly(item),
+            },
+        }
+        self.lead = if matches!(item, Item::Ampersand(_)) { Lead::Ampersand } else { Lead::Other };
+    }
+
+    fn node(&mut self, item: Item<'_>, node: Node<'_>) {
+        self.print.code.extend([OPEN, item.tag()]);
+        self.children(node, matches!(item, Item::Array(_)));
+        if let Item::Redirect(redirect) = item
+            && let Some(body) = self.tree.heredoc(redirect)
+        {
+            self.exactly(Item::Heredoc(body));
+        }
+        self.print.code.push(CLOSE);
+    }
+
+    #[inline(always)]
+    fn exactly(&mut self, item: Item<'_>) {
+        self.print.code.extend([TOKEN, item.tag()]);
+        self.print.code.extend(&self.source.as_bytes()[item.range()]);
+    }
+
+    /// A blank counts only between two operands: `$a $b` is not `$a$b`.
+    fn arithmetic(&mut self, node: Node<'_>) {
+        self.print.code.push(OPEN);
+        let (mut after_operand, mut after_blank) = (false, false);
+        for item in node.items() {
+            let is_blank = matches!(item, Item::Space(_));
+            if !is_blank {
+                let is_operand = !matches!(item, Item::Operator(_) | Item::Punct(_));
+                if after_operand && after_blank && is_operand {
+                    self.print.code.push(ROLE);
+                }
+                after_operand = is_operand;
+                self.code(item, false);
+            }
+            after_blank = is_blank;
+        }
+        self.print.code.push(CLOSE);
+    }
+
+    fn role(&mut self, item: Item<'_>, in_array: bool) {
+        let is_odd = match item {
+            // A reference that starts a line of an array is taken for a command.
+            Item::Word(_) => in_array && self.lead == Lead::LineStart,
+            // Here a call is taken for a value, and its output is run.
+            Item::Command(_) => matches!(self.lead, Lead::Continuation | Lead::Ampersand),
+            _ => false,
+        };
+        if is_odd && item.starts_with_reference() {
+            self.print.code.push(ROLE);
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn accepts(input: &str, output: &str) -> bool {
+        same_program(input, parse(input, Dialect::BashPlusPlus), output)
+    }
+
+    #[test]
+    fn accepts_changes_of_layout() {
+        assert!(accepts("if a # why\nthen b; c; fi\n", "if a; then # why\n\tb\n\tc\nfi\n"));
+        assert!(accepts("cat <<E; b\nx\nE\n", "cat <<E\nx\nE\nb\n"));
+    }
+
+    #[test]
+    fn catches_a_faulty_printer() {
+        for (fault, input, output) in [
+            ("a dropped comment", "a # why\n", "a\n"),
+            ("a changed comment", "a # why\n", "a #why\n"),
+            ("a comment moved past a word", "a # why\nb\n", "a\nb # why\n"),
+            ("a changed word", "echo 'a'\n", "echo \"a\"\n"),
+            ("changed blanks in a string", "echo \"a  $b\"\n", "echo \"a $b\"\n"),
+            ("joined statements", "a\nb\n", "a b\n"),
+            ("a lost &", "a &\nb\n", "a\nb\n"),
+            ("a changed heredoc", "cat <<-E\n\tx\nE\n", "cat <<-E\n\t\tx\nE\n"),
+            ("changed backticks", "a `b  c`\n", "a `b c`\n"),
+            ("a changed subscript", "a[x-y]=1\n", "a[x - y]=1\n"),
+            ("a changed terminator", "case a in b) ;& esac\n", "case a in b) ;; esac\n"),
+            ("changed data", "exit\n a\n", "exit\na\n"),
+            ("a call after a backslash", "a &&\n@x.m\n", "a && \\\n@x.m\n"),
+            ("a reference that starts a line", "l=(a @x.m)\n", "l=(a\n@x.m)\n"),
+            ("blanks in Bash++ arithmetic", "a $((2 * @x.v))\n", "a $((2*@x.v))\n"),
+            ("a syntax error", "(a)\n", "(a\n"),
+        ] {
+            assert!(!accepts(input, output), "missed {fault}");
+        }
+    }
+
+    #[test]
+    fn a_failed_check_withholds_the_output() {
+        let style = crate::Style::default();
+        let mut draft =
+            super::super::Draft::new("a   # why\n", Dialect::Shell, &style, None).unwrap();
+        draft.output = "a\n".to_owned();
+        assert_eq!(draft.checked(), Err(crate::FormatError::ChangedProgram));
+    }
+}
