@@ -1,0 +1,173 @@
+//! From the paths that a user gave to the files to work on.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, Mutex, PoisonError};
+
+use ignore::{DirEntry, WalkBuilder, WalkState};
+use rustc_hash::FxHashSet;
+
+use super::settings::{ConfigErrors, Resolver, Settings};
+use super::{absolute, detect, read};
+use crate::message::Message;
+use crate::syntax::Dialect;
+
+const VERSION_CONTROL_FOLDERS: [&str; 4] = [".git", ".hg", ".svn", ".jj"];
+
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Filter {
+    /// Take plain shell files too, whatever the config says.
+    pub(crate) shell: bool,
+    /// Apply the excludes to files that are named, too.
+    pub(crate) force_exclude: bool,
+    /// Take a file that is named only if a walk would take it for a script.
+    pub(crate) scripts_only: bool,
+    /// Take excluded files too.
+    pub(crate) keep_excluded: bool,
+    pub(crate) threads: usize,
+}
+
+pub(crate) struct Found {
+    /// As the user would write it.
+    pub(crate) shown: PathBuf,
+    /// With every symlink followed.
+    pub(crate) real: PathBuf,
+    pub(crate) settings: Settings,
+}
+
+#[derive(Default)]
+pub(crate) struct Discovery {
+    /// Sorted, and each file once.
+    pub(crate) files: Vec<Found>,
+    pub(crate) errors: Vec<Message>,
+    faulty_configs: Vec<ConfigErrors>,
+}
+
+impl Discovery {
+    fn config_fault(&mut self, errors: ConfigErrors) {
+        if !self.faulty_configs.iter().any(|known| Arc::ptr_eq(known, &errors)) {
+            self.errors.extend(errors.iter().cloned());
+            self.faulty_configs.push(errors);
+        }
+    }
+}
+
+pub(crate) fn discover(paths: &[PathBuf], resolver: &Resolver, filter: Filter) -> Discovery {
+    let mut discovery = Discovery::default();
+    for given in paths {
+        let path = absolute(&resolver.current_folder, given);
+        let is_excluded = || filter.force_exclude && resolver.excludes_file_or_parent(&path);
+        match fs::canonicalize(resolver.current_folder.join(given)) {
+            Err(error) => discovery.errors.push(read::unreadable(given, &error)),
+            Ok(real) if real.is_dir() => {
+                let walk = Walk { given, path: &path, real: &real, resolver, filter };
+                discovery = walk.run(discovery);
+            }
+            Ok(_) if is_excluded() => {}
+            Ok(real) => match resolver.settings(&path) {
+                Ok(settings)
+                    if filter.scripts_only
+                        && !(real.is_file() && is_script(&path, &settings, filter)) => {}
+                Ok(settings) => discovery.files.push(Found { shown: tidy(given), real, settings }),
+                Err(errors) => discovery.config_fault(errors),
+            },
+        }
+    }
+    discovery.files.sort_unstable_by(|a, b| a.shown.as_os_str().cmp(b.shown.as_os_str()));
+    let mut seen = FxHashSet::default();
+    discovery.files.retain(|file| seen.insert(file.real.as_os_str().to_owned()));
+    discovery.errors.sort_by(|a, b| a.file().cmp(&b.file()));
+    discovery
+}
+
+fn tidy(path: &Path) -> PathBuf {
+    path.strip_prefix(".").unwrap_or(path).to_owned()
+}
+
+fn is_script(path: &Path, settings: &Settings, filter: Filter) -> bool {
+    // A shebang counts only without an extension, so `run.orig` and `run~` are left alone.
+    let is_bare =
+        path.extension().is_none() && !path.as_os_str().as_encoded_bytes().ends_with(b"~");
+    match detect::by_extension(path).or_else(|| is_bare.then(|| detect::sniff(path))?) {
+        Some(Dialect::BashPlusPlus) => true,
+        Some(Dialect::Shell) if filter.shell || settings.takes_shell() => true,
+        _ => settings.includes(path),
+    }
+}
+
+struct Walk<'a> {
+    given: &'a Path,
+    /// The folder as an absolute path, for the settings.
+    path: &'a Path,
+    real: &'a Path,
+    resolver: &'a Resolver,
+    filter: Filter,
+}
+
+impl Walk<'_> {
+    fn run(&self, discovery: Discovery) -> Discovery {
+        let discovery = Mutex::new(discovery);
+        let shared = || discovery.lock().unwrap_or_else(PoisonError::into_inner);
+        // In a repository, a .gitignore above its root does not count.
+        let in_repository = self.real.ancestors().any(|folder| folder.join(".git").exists());
+        let visit = |entry: Result<DirEntry, ignore::Error>| {
+            match entry.map(|entry| self.visit(&entry)) {
+                Ok(Ok(Visit::Take(found))) => shared().files.push(found),
+                Ok(Ok(Visit::Pass)) => {}
+                Ok(Ok(Visit::Prune)) => return WalkState::Skip,
+                Ok(Err(errors)) => shared().config_fault(errors),
+                Err(error) => {
+                    let title = format!("cannot search a folder: {error}");
+                    shared().errors.push(Message::error("io", title));
+                }
+            }
+            WalkState::Continue
+        };
+        WalkBuilder::new(self.real)
+            .hidden(false)
+            .require_git(in_repository)
+            .threads(self.filter.threads)
+            .build_parallel()
+            .run(|| Box::new(&visit));
+        discovery.into_inner().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    fn visit(&self, entry: &DirEntry) -> Result<Visit, ConfigErrors> {
+        let (Some(kind), Ok(relative)) = (entry.file_type(), entry.path().strip_prefix(self.real))
+        else {
+            return Ok(Visit::Pass);
+        };
+        if entry.depth() == 0 {
+            let is_excluded = self.filter.force_exclude
+                && self.resolver.excludes_file_or_parent(&self.path.join("-"));
+            return Ok(if is_excluded { Visit::Prune } else { Visit::Pass });
+        }
+        if VERSION_CONTROL_FOLDERS.iter().any(|name| entry.file_name() == *name) {
+            return Ok(Visit::Prune);
+        }
+        let path = self.path.join(relative);
+        let settings = self.resolver.settings(&path)?;
+        if !self.filter.keep_excluded && self.resolver.excludes(&settings, &path, kind.is_dir()) {
+            return Ok(Visit::Prune);
+        }
+        // A link that leads out of the folder is followed only if it is named.
+        let real = if kind.is_symlink() {
+            let target = fs::canonicalize(entry.path()).ok();
+            target.filter(|target| target.starts_with(self.real) && target.is_file())
+        } else {
+            kind.is_file().then(|| entry.path().to_owned())
+        };
+        Ok(match real.filter(|_| is_script(&path, &settings, self.filter)) {
+            Some(real) => {
+                Visit::Take(Found { shown: tidy(&self.given.join(relative)), real, settings })
+            }
+            None => Visit::Pass,
+        })
+    }
+}
+
+enum Visit {
+    Take(Found),
+    Pass,
+    Prune,
+}

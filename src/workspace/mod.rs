@@ -1,0 +1,32 @@
+//! The disk: finding files, their settings, reading them in any form, and writing them safely.
+
+pub(crate) mod config;
+pub(crate) mod detect;
+pub(crate) mod discover;
+mod editorconfig;
+pub(crate) mod encoding;
+mod interrupt;
+pub(crate) mod keys;
+pub(crate) mod read;
+pub(crate) mod settings;
+pub(crate) mod write;
+
+use std::path::{Component, Path, PathBuf};
+
+/// `path` from `base`, with `.` and `..` worked out. It does not look at the disk.
+pub(crate) fn absolute(base: &Path, path: &Path) -> PathBuf {
+    let mut result = PathBuf::new();
+    for component in base.join(path).components() {
+        match component {
+            Component::ParentDir => drop(result.pop()),
+            Component::CurDir => {}
+            _ => result.push(component),
+        }
+    }
+    result
+}
+
+/// `path` as a user in `folder` would write it.
+pub(crate) fn shown_from(folder: &Path, path: &Path) -> PathBuf {
+    path.strip_prefix(folder).unwrap_or(path).to_owned()
+}

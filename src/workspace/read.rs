@@ -1,0 +1,60 @@
+//! Reading a file, within the limits.
+
+use std::fs::{self, File};
+use std::io::{self, Read};
+use std::path::Path;
+
+use super::encoding::{self, Encoding};
+use crate::message::Message;
+use crate::syntax::MAX_FILE_SIZE;
+
+#[derive(Clone)]
+pub(crate) struct Contents {
+    pub(crate) text: String,
+    pub(crate) encoding: Encoding,
+}
+
+/// `shown` is how messages name the file.
+pub(crate) fn read(path: &Path, shown: &Path) -> Result<Contents, Message> {
+    decode(read_bytes(path).map_err(|error| unreadable(shown, &error))?, shown)
+}
+
+pub(crate) fn read_bytes(path: &Path) -> io::Result<Vec<u8>> {
+    // Opening a FIFO would wait for a writer, and a device may never end.
+    let metadata = fs::metadata(path)?;
+    if !metadata.is_file() {
+        return Err(io::Error::other("it is not a regular file"));
+    }
+    let size = usize::try_from(metadata.len()).ok().filter(|&size| size <= MAX_FILE_SIZE);
+    read_limited(File::open(path)?, size.ok_or_else(too_large)?)
+}
+
+pub(crate) fn read_limited(reader: impl Read, expected_size: usize) -> io::Result<Vec<u8>> {
+    let mut bytes = Vec::with_capacity(expected_size + 1);
+    reader.take(MAX_FILE_SIZE as u64 + 1).read_to_end(&mut bytes)?;
+    if bytes.len() > MAX_FILE_SIZE { Err(too_large()) } else { Ok(bytes) }
+}
+
+fn too_large() -> io::Error {
+    let cause = format!("it is larger than the limit of {} MiB", MAX_FILE_SIZE >> 20);
+    io::Error::new(io::ErrorKind::FileTooLarge, cause)
+}
+
+pub(crate) fn decode(bytes: Vec<u8>, shown: &Path) -> Result<Contents, Message> {
+    match encoding::decode(bytes) {
+        Ok((text, encoding)) => Ok(Contents { text, encoding }),
+        Err((cause, help)) => {
+            let message = Message::error("encoding", format!("cannot read the file: {cause}"));
+            Err(message.in_file(shown).with_help(help))
+        }
+    }
+}
+
+pub(crate) fn unreadable(shown: &Path, error: &io::Error) -> Message {
+    let message = Message::error("io", format!("cannot read the file: {error}")).in_file(shown);
+    match error.kind() {
+        io::ErrorKind::FileTooLarge => message.with_help("split it, or exclude it"),
+        io::ErrorKind::NotFound => message.with_help("check the path"),
+        _ => message,
+    }
+}

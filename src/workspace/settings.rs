@@ -1,0 +1,200 @@
+//! The settings for a file: `--set`, then the nearest `bpp-fmt.toml`, then `.editorconfig`.
+
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, Mutex, PoisonError};
+
+use ignore::gitignore::Gitignore;
+use rustc_hash::FxHashMap;
+
+use super::config::{self, Config, Entry};
+use super::editorconfig::{self, EditorConfig};
+use super::keys::Value;
+use super::{absolute, shown_from};
+use crate::format::Style;
+use crate::message::Message;
+
+/// The faults of a config file, shared by all the files below it.
+pub(crate) type ConfigErrors = Arc<Vec<Message>>;
+
+/// What holds for every file in one folder.
+#[derive(Clone)]
+struct Folder {
+    config: Result<Option<Arc<Config>>, ConfigErrors>,
+    editorconfigs: Result<Vec<Arc<EditorConfig>>, ConfigErrors>,
+}
+
+/// Looks settings up, reading each folder's files once. Every path given to it is absolute.
+pub(crate) struct Resolver {
+    pub(crate) current_folder: PathBuf,
+    /// `--config`, which stands in for every `bpp-fmt.toml`.
+    fixed: Option<Arc<Config>>,
+    overrides: Arc<Config>,
+    /// `--exclude`, on top of the configured patterns.
+    excludes: Option<Gitignore>,
+    folders: Mutex<FxHashMap<PathBuf, Arc<Folder>>>,
+}
+
+pub(crate) struct Settings {
+    /// The strongest first.
+    configs: [Option<Arc<Config>>; 2],
+    from_editorconfig: Vec<Entry>,
+    ignored_by_editorconfig: bool,
+}
+
+impl Resolver {
+    pub(crate) fn new(current_folder: &Path) -> Self {
+        Self {
+            current_folder: current_folder.to_owned(),
+            fixed: None,
+            overrides: Arc::new(Config::empty(current_folder)),
+            excludes: None,
+            folders: Mutex::default(),
+        }
+    }
+
+    pub(crate) fn with_flags(
+        current_folder: &Path,
+        config: Option<&Path>,
+        assignments: &[String],
+        excludes: &[String],
+    ) -> Result<Self, Vec<Message>> {
+        let mut resolver = Self::new(current_folder);
+        if let Some(path) = config {
+            resolver.fixed = Some(Arc::new(Config::load(&absolute(current_folder, path), path)?));
+        }
+        let overrides = Config::from_assignments(assignments, current_folder);
+        resolver.overrides = Arc::new(overrides.map_err(|message| vec![message])?);
+        if !excludes.is_empty() {
+            let fault = |cause| vec![Message::error("usage", format!("bad `--exclude`: {cause}"))];
+            resolver.excludes = Some(config::patterns(current_folder, excludes).map_err(fault)?);
+        }
+        Ok(resolver)
+    }
+
+    fn folder(&self, path: &Path) -> Arc<Folder> {
+        let cache = || self.folders.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut missing = Vec::new();
+        let known = path.ancestors().find_map(|ancestor| {
+            let found = cache().get(ancestor).cloned();
+            missing.extend(found.is_none().then_some(ancestor));
+            found
+        });
+        let top =
+            || Arc::new(Folder { config: Ok(self.fixed.clone()), editorconfigs: Ok(Vec::new()) });
+        missing.into_iter().rev().fold(known.unwrap_or_else(top), |parent, path| {
+            let folder = self.read_folder(path, parent);
+            cache().entry(path.to_owned()).or_insert(folder).clone()
+        })
+    }
+
+    fn read_folder(&self, path: &Path, mut folder: Arc<Folder>) -> Arc<Folder> {
+        let existing = |name: &str| {
+            let file = Some(path.join(name)).filter(|file| file.exists())?;
+            Some((shown_from(&self.current_folder, &file), file))
+        };
+        if self.fixed.is_none()
+            && let Some((shown, file)) = existing(config::FILE_NAME)
+        {
+            let loaded = Config::load(&file, &shown);
+            Arc::make_mut(&mut folder).config = loaded.map(|c| Some(Arc::new(c))).map_err(Arc::new);
+        }
+        if let Some((shown, file)) = existing(editorconfig::FILE_NAME) {
+            let files = &mut Arc::make_mut(&mut folder).editorconfigs;
+            match (EditorConfig::load(&file, &shown), &mut *files) {
+                (Err(message), _) => *files = Err(Arc::new(vec![message])),
+                (Ok(loaded), _) if loaded.is_root => *files = Ok(vec![Arc::new(loaded)]),
+                (Ok(loaded), Ok(above)) => above.push(Arc::new(loaded)),
+                (Ok(_), Err(_)) => {}
+            }
+        }
+        folder
+    }
+
+    pub(crate) fn settings(&self, path: &Path) -> Result<Settings, ConfigErrors> {
+        let folder = self.folder(path.parent().unwrap_or(path));
+        let (from_editorconfig, ignored_by_editorconfig) = match folder.editorconfigs.as_deref() {
+            Ok([]) => (Vec::new(), false),
+            Ok(files) => editorconfig::entries(files, path),
+            Err(errors) => return Err(errors.clone()),
+        };
+        let configs = [Some(self.overrides.clone()), folder.config.clone()?];
+        Ok(Settings { configs, from_editorconfig, ignored_by_editorconfig })
+    }
+
+    /// Whether `path` itself is excluded; a walk has already asked about the folders above it.
+    pub(crate) fn excludes(&self, settings: &Settings, path: &Path, is_folder: bool) -> bool {
+        let configured = settings.configs().find_map(|config| config.exclude.as_ref());
+        self.excludes.iter().chain(configured).any(|patterns| matches(patterns, path, is_folder))
+            || configured.is_none() && !is_folder && settings.ignored_by_editorconfig
+    }
+
+    /// Whether a walk from any folder above would leave `path` out.
+    pub(crate) fn excludes_file_or_parent(&self, path: &Path) -> bool {
+        path.ancestors().any(|ancestor| {
+            let settings = self.settings(ancestor);
+            settings.is_ok_and(|settings| self.excludes(&settings, ancestor, ancestor != path))
+        })
+    }
+}
+
+fn matches(patterns: &Gitignore, path: &Path, is_folder: bool) -> bool {
+    let Ok(relative) = path.strip_prefix(patterns.path()) else {
+        // Outside the patterns' folder, only a name can match.
+        return path.file_name().is_some_and(|name| patterns.matched(name, is_folder).is_ignore());
+    };
+    !relative.as_os_str().is_empty()
+        && patterns.matched_path_or_any_parents(relative, is_folder).is_ignore()
+}
+
+impl Settings {
+    fn configs(&self) -> impl DoubleEndedIterator<Item = &Config> {
+        self.configs.iter().flatten().map(|config| &**config)
+    }
+
+    pub(crate) fn get(&self, name: &str) -> Option<&Entry> {
+        let from_editorconfig =
+            || self.from_editorconfig.iter().find(|entry| entry.key.name == name);
+        self.configs().find_map(|config| config.get(name)).or_else(from_editorconfig)
+    }
+
+    pub(crate) fn style(&self) -> Style {
+        self.style_over(Style::default())
+    }
+
+    /// `base` with every key that is set applied to it.
+    pub(crate) fn style_over(&self, mut base: Style) -> Style {
+        let configured = self.configs().rev().flat_map(|config| &config.entries);
+        for entry in self.from_editorconfig.iter().chain(configured) {
+            entry.key.apply(&entry.value, &mut base);
+        }
+        base
+    }
+
+    pub(crate) fn has_config_file(&self) -> bool {
+        self.configs[1].is_some()
+    }
+
+    pub(crate) fn takes_shell(&self) -> bool {
+        self.get("shell").is_some_and(|entry| entry.value == Value::Flag(true))
+    }
+
+    pub(crate) fn includes(&self, path: &Path) -> bool {
+        let patterns = self.configs().find_map(|config| config.include.as_ref());
+        patterns.is_some_and(|patterns| matches(patterns, path, false))
+    }
+
+    pub(crate) fn member_order(&self) -> Option<&'static str> {
+        match self.get("member-order")?.value {
+            Value::Choice(order) => Some(order),
+            _ => None,
+        }
+    }
+
+    pub(crate) fn include_paths(&self) -> Vec<PathBuf> {
+        let of = |config: &Config| match &config.get("include-paths")?.value {
+            Value::List(paths) => Some(paths.iter().map(|path| config.folder.join(path)).collect()),
+            _ => None,
+        };
+        self.configs().find_map(of).unwrap_or_default()
+    }
+}

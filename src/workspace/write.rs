@@ -1,0 +1,315 @@
+//! Replacing files: all of them or none, and each whole or not at all.
+//!
+//! Every new text is first written beside its file. Only then are the files replaced, by renaming.
+//! If one cannot be, those before it are put back.
+
+use std::borrow::Cow;
+use std::fs::{self, File, Metadata};
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+
+use rayon::prelude::*;
+use tempfile::TempPath;
+
+use super::interrupt::Hold;
+use super::read;
+use crate::message::{Message, Severity};
+
+pub(crate) struct Change<'a> {
+    /// With every symlink followed, so that links stay links.
+    pub(crate) real: &'a Path,
+    pub(crate) shown: &'a Path,
+    /// What the file held when it was read, or `None` for a file to create.
+    pub(crate) old: Option<Cow<'a, [u8]>>,
+    pub(crate) new: Cow<'a, [u8]>,
+}
+
+/// A point at which writing a file can fail.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Step {
+    Create,
+    Write,
+    CopyMode,
+    BackUp,
+    Compare,
+    Replace,
+}
+
+/// Called before each step, with the index of the change. Tests make it fail.
+type Probe<'a> = &'a (dyn Fn(usize, Step) -> io::Result<()> + Sync);
+
+struct Staged {
+    new: TempPath,
+    backup: Option<TempPath>,
+    is_hard_linked: bool,
+}
+
+/// On success, gives warnings.
+pub(crate) fn write_all(changes: &[Change<'_>]) -> Result<Vec<Message>, Message> {
+    write_probed(changes, &|_, _| Ok(()))
+}
+
+fn write_probed(changes: &[Change<'_>], probe: Probe<'_>) -> Result<Vec<Message>, Message> {
+    let hold = Hold::new();
+    let folders = NewFolders::create(changes)?;
+    let stage_one = |(index, change): (usize, &Change<'_>)| {
+        let step = |step| match hold.is_interrupted() {
+            true => Err(io::Error::from(io::ErrorKind::Interrupted)),
+            false => probe(index, step),
+        };
+        stage(change, changes.len() > 1, step).map_err(|error| failure(change, &error))
+    };
+    let staged: Vec<_> = match changes {
+        [only] => vec![stage_one((0, only))],
+        _ => changes.par_iter().enumerate().map(stage_one).collect(),
+    };
+    let staged = staged.into_iter().collect::<Result<Vec<_>, _>>()?;
+    let linked = changes.iter().zip(&staged).filter(|(_, staged)| staged.is_hard_linked);
+    let warnings = linked.map(|(change, _)| hard_link_warning(change)).collect();
+    let mut replaced = Vec::new();
+    for (index, (change, staged)) in changes.iter().zip(staged).enumerate() {
+        if let Err(error) = replace(change, staged.new, |step| probe(index, step)) {
+            return Err(roll_back(replaced, failure(change, &error)));
+        }
+        replaced.push((change, staged.backup));
+    }
+    folders.keep();
+    Ok(warnings)
+}
+
+fn stage(
+    change: &Change<'_>,
+    backs_up: bool,
+    step: impl Fn(Step) -> io::Result<()>,
+) -> io::Result<Staged> {
+    let metadata = change.old.as_ref().map(|_| writable_metadata(change.real)).transpose()?;
+    let new = write_beside(change.real, &change.new, metadata.as_ref(), &step)?;
+    let mut backup = None;
+    if let Some(old) = change.old.as_ref().filter(|_| backs_up) {
+        step(Step::BackUp)?;
+        let link =
+            temporary().make_in(folder_of(change.real), |path| fs::hard_link(change.real, path));
+        backup = Some(match link {
+            Ok(link) => link.into_temp_path(),
+            Err(_) => write_beside(change.real, old, metadata.as_ref(), &step)?,
+        });
+    }
+    Ok(Staged { new, backup, is_hard_linked: metadata.as_ref().is_some_and(is_hard_linked) })
+}
+
+/// Renaming would get round the file's mode, which only the folder's could stop.
+fn writable_metadata(path: &Path) -> io::Result<Metadata> {
+    let metadata = fs::metadata(path)?;
+    if metadata.permissions().readonly() {
+        return Err(io::Error::new(io::ErrorKind::PermissionDenied, "it is read-only"));
+    }
+    Ok(metadata)
+}
+
+fn temporary() -> tempfile::Builder<'static, 'static> {
+    let mut builder = tempfile::Builder::new();
+    builder.prefix(".bpp-").suffix(".tmp");
+    builder
+}
+
+fn folder_of(path: &Path) -> &Path {
+    path.parent().unwrap_or(path)
+}
+
+fn write_beside(
+    path: &Path,
+    bytes: &[u8],
+    like: Option<&Metadata>,
+    step: &impl Fn(Step) -> io::Result<()>,
+) -> io::Result<TempPath> {
+    step(Step::Create)?;
+    // A file that is new gets the usual mode; any other is private until it has its own.
+    let mut file = match like {
+        Some(_) => temporary().tempfile_in(folder_of(path))?,
+        None => temporary().make_in(folder_of(path), |path| File::create_new(path))?,
+    };
+    step(Step::Write)?;
+    file.as_file_mut().write_all(bytes)?;
+    if let Some(metadata) = like {
+        step(Step::CopyMode)?;
+        // In this order, since a change of owner clears the set-user-id bit.
+        copy_owner(file.as_file(), metadata)?;
+        file.as_file().set_permissions(metadata.permissions())?;
+    }
+    file.as_file().sync_data()?;
+    Ok(file.into_temp_path())
+}
+
+fn replace(
+    change: &Change<'_>,
+    new: TempPath,
+    step: impl Fn(Step) -> io::Result<()>,
+) -> io::Result<()> {
+    step(Step::Compare)?;
+    if let Some(old) = &change.old
+        && read::read_bytes(change.real)? != **old
+    {
+        return Err(io::Error::other("it changed on disk since it was read"));
+    }
+    step(Step::Replace)?;
+    let renamed = if change.old.is_some() {
+        new.persist(change.real)
+    } else {
+        new.persist_noclobber(change.real)
+    };
+    renamed.map_err(|failed| failed.error)
+}
+
+fn roll_back(replaced: Vec<(&Change<'_>, Option<TempPath>)>, mut message: Message) -> Message {
+    for (change, backup) in replaced.into_iter().rev() {
+        let stuck = match backup.map(|backup| backup.persist(change.real)) {
+            None => fs::remove_file(change.real).err().map(|error| error.to_string()),
+            Some(Ok(())) => None,
+            Some(Err(failed)) => {
+                let kept = failed.path.keep().unwrap_or_default();
+                Some(format!("{}; its old text is in {}", failed.error, kept.display()))
+            }
+        };
+        if let Some(cause) = stuck {
+            message.help =
+                Some(format!("{} could not be put back: {cause}", change.shown.display()));
+        }
+    }
+    message
+}
+
+fn failure(change: &Change<'_>, error: &io::Error) -> Message {
+    let help = match error.kind() {
+        io::ErrorKind::PermissionDenied => "make the file and its folder writable, or exclude it",
+        _ => "it was left as it was; run the command again",
+    };
+    Message::error("io", format!("cannot write the file: {error}"))
+        .in_file(change.shown)
+        .with_help(help)
+}
+
+fn hard_link_warning(change: &Change<'_>) -> Message {
+    Message::new(Severity::Warning, "hard-link", "the file's other hard links keep the old text")
+        .in_file(change.shown)
+        .with_help("link them again, or use symlinks")
+}
+
+/// The folders made for new files, removed again unless the write succeeds.
+struct NewFolders(Vec<PathBuf>);
+
+impl NewFolders {
+    fn create(changes: &[Change<'_>]) -> Result<Self, Message> {
+        let mut made = Self(Vec::new());
+        for change in changes.iter().filter(|change| change.old.is_none()) {
+            let missing: Vec<_> =
+                folder_of(change.real).ancestors().take_while(|f| !f.exists()).collect();
+            for folder in missing.into_iter().rev() {
+                fs::create_dir(folder).map_err(|error| failure(change, &error))?;
+                made.0.push(folder.to_owned());
+            }
+        }
+        Ok(made)
+    }
+
+    fn keep(mut self) {
+        self.0.clear();
+    }
+}
+
+impl Drop for NewFolders {
+    fn drop(&mut self) {
+        for folder in self.0.iter().rev() {
+            let _ = fs::remove_dir(folder);
+        }
+    }
+}
+
+#[cfg(unix)]
+fn copy_owner(file: &File, like: &Metadata) -> io::Result<()> {
+    use std::os::unix::fs::{MetadataExt, fchown};
+    let own = file.metadata()?;
+    if (own.uid(), own.gid()) == (like.uid(), like.gid()) {
+        return Ok(());
+    }
+    fchown(file, Some(like.uid()), Some(like.gid()))
+        .map_err(|error| io::Error::new(error.kind(), format!("its owner cannot be kept: {error}")))
+}
+
+#[cfg(unix)]
+fn is_hard_linked(metadata: &Metadata) -> bool {
+    std::os::unix::fs::MetadataExt::nlink(metadata) > 1
+}
+
+#[cfg(not(unix))]
+fn copy_owner(_: &File, _: &Metadata) -> io::Result<()> {
+    Ok(())
+}
+
+#[cfg(not(unix))]
+fn is_hard_linked(_: &Metadata) -> bool {
+    false
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Replaces `a`, `b` and `c` and creates `new/d`. Returns what the folder then holds.
+    fn attempt(probe: impl Fn(&Path, usize, Step) -> io::Result<()> + Sync) -> (bool, Vec<String>) {
+        let folder = tempfile::tempdir().unwrap();
+        let paths = ["a", "new/d", "b", "c"].map(|name| folder.path().join(name));
+        let changes = paths.each_ref().map(|path| {
+            let old = (!path.ends_with("d")).then_some(Cow::Borrowed(&b"old"[..]));
+            old.iter().for_each(|old| fs::write(path, old).unwrap());
+            Change { real: path, shown: path, old, new: Cow::Borrowed(b"new") }
+        });
+        let written =
+            write_probed(&changes, &|index, step| probe(folder.path(), index, step)).is_ok();
+        let entries =
+            ignore::WalkBuilder::new(folder.path()).standard_filters(false).build().skip(1);
+        let mut listing: Vec<_> = entries
+            .map(|entry| {
+                let entry = entry.unwrap();
+                let text = fs::read_to_string(entry.path()).unwrap_or_default();
+                format!("{}={text}", entry.file_name().display())
+            })
+            .collect();
+        listing.sort();
+        (written, listing)
+    }
+
+    #[test]
+    fn without_a_fault_all_files_are_new() {
+        assert_eq!(attempt(|_, _, _| Ok(())).1, ["a=new", "b=new", "c=new", "d=new", "new="]);
+    }
+
+    #[test]
+    fn a_fault_at_any_step_leaves_all_files_old_and_nothing_else() {
+        use Step::{BackUp, Compare, CopyMode, Create, Replace, Write};
+        for failing in 0..4 {
+            for at in [Create, Write, CopyMode, BackUp, Compare, Replace] {
+                // A file that is new has no mode to copy and nothing to back up.
+                if failing == 1 && matches!(at, CopyMode | BackUp) {
+                    continue;
+                }
+                let (written, listing) =
+                    attempt(|_, index, step| match (index, step) == (failing, at) {
+                        true => Err(io::Error::other("injected")),
+                        false => Ok(()),
+                    });
+                assert!(!written, "{failing} {at:?}");
+                assert_eq!(listing, ["a=old", "b=old", "c=old"], "{failing} {at:?}");
+            }
+        }
+    }
+
+    #[test]
+    fn a_file_that_changes_meanwhile_is_not_overwritten() {
+        let (written, listing) = attempt(|folder, index, step| match (index, step) {
+            (2, Step::Replace) => fs::write(folder.join("c"), "own"),
+            _ => Ok(()),
+        });
+        assert!(!written);
+        assert_eq!(listing, ["a=old", "b=old", "c=own"]);
+    }
+}
