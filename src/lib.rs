@@ -1,5 +1,18 @@
+//! A formatter and a refactoring tool for Bash++ (Bash with classes) and plain Bash.
+//!
+//! The library offers the parser and the formatter. Refactoring is offered by the `bpp-refactor`
+//! command and its language server.
+
+#![warn(missing_docs)]
+
+#[doc(hidden)]
+pub mod cli;
+mod diff;
 mod format;
+mod guard;
+mod message;
 mod syntax;
+mod workspace;
 
 pub use format::{FormatError, IndentStyle, LineEnding, Style, format, format_lines};
 pub use syntax::{Dialect, SyntaxError, Tree, parse};

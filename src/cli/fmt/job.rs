@@ -1,0 +1,145 @@
+//! Formatting one file.
+
+use std::path::Path;
+use std::sync::LazyLock;
+
+use line_index::LineIndex;
+
+use super::args::{Args, DialectName};
+use crate::cli::diff::Differ;
+use crate::cli::render::OutputFormat;
+use crate::diff::LineDiff;
+use crate::format::{Draft, FormatError, Style};
+use crate::guard::REPORT_A_BUG;
+use crate::message::{Message, Severity, Source, visible_path};
+use crate::syntax::Dialect;
+use crate::workspace::read::Contents;
+use crate::workspace::write::{Change, write_all};
+use crate::workspace::{detect, shown_from};
+
+/// Later syntax errors in a file mostly follow from the first.
+const MOST_SYNTAX_ERRORS: usize = 5;
+
+/// The most warnings, and the most runs of changed lines, that are reported for one file.
+const MOST_FINDINGS: usize = 50;
+
+pub(super) struct Job<'a> {
+    pub(super) args: &'a Args,
+    pub(super) shown: &'a Path,
+    /// `None` for stdin.
+    pub(super) real: Option<&'a Path>,
+    /// The current folder, which the paths in a diff start from.
+    pub(super) folder: &'a Path,
+    pub(super) style: Style,
+}
+
+#[derive(Default)]
+pub(super) struct Outcome {
+    pub(super) changed: bool,
+    pub(super) failed: bool,
+    pub(super) stdout: Vec<u8>,
+    pub(super) messages: Vec<Message>,
+}
+
+impl Outcome {
+    pub(super) fn failed(messages: Vec<Message>) -> Self {
+        Self { failed: true, messages, ..Self::default() }
+    }
+}
+
+impl Job<'_> {
+    pub(super) fn run(&self, contents: Result<Contents, Message>) -> Outcome {
+        let done =
+            contents.map_err(|message| vec![message]).and_then(|contents| self.format(&contents));
+        done.unwrap_or_else(Outcome::failed)
+    }
+
+    fn format(&self, contents: &Contents) -> Result<Outcome, Vec<Message>> {
+        let (args, text) = (self.args, &*contents.text);
+        let lines = LazyLock::new(|| LineIndex::new(text));
+        let source = || Source { path: self.shown, text, lines: &lines };
+        let explain = |error| format_error(&error, source());
+        let draft = Draft::new(text, self.dialect(text)?, &self.style, args.lines.clone())
+            .map_err(explain)?;
+        let warnings = draft.warnings.iter().take(MOST_FINDINGS).map(|warning| {
+            Message::new(Severity::Warning, "directive", warning.message)
+                .at(source().place(warning.range.clone(), ""))
+                .with_help(&warning.help)
+        });
+        let mut outcome = Outcome {
+            changed: draft.changes_text(),
+            messages: warnings.collect(),
+            ..Outcome::default()
+        };
+        let echoes = self.real.is_none() && !args.check && !args.diff;
+        if !outcome.changed && !echoes {
+            return Ok(outcome);
+        }
+        // Naming a file shows none of the output, so the output need not be checked.
+        if args.check && !args.diff && args.output_format == OutputFormat::Text {
+            outcome.stdout = format!("{}\n", visible_path(self.shown)).into_bytes();
+            return Ok(outcome);
+        }
+        let formatted = draft.checked().map_err(explain)?;
+        let encoding = contents.encoding;
+        if args.diff {
+            // `git apply` does not follow a symlink.
+            let inside = self.real.filter(|real| real.starts_with(self.folder));
+            let path = shown_from(self.folder, inside.unwrap_or(self.shown));
+            outcome.stdout = Differ::for_stdout().diff(&path, Some(text), &formatted, encoding);
+        } else if args.check {
+            outcome.messages.extend(unformatted_lines(source(), &formatted));
+        } else if let Some(real) = self.real {
+            let (old, new) = (Some(encoding.encode(text)), encoding.encode(&formatted));
+            let warnings = write_all(&[Change { real, shown: self.shown, old, new }]);
+            outcome.messages.extend(warnings.map_err(|message| vec![message])?);
+        } else {
+            outcome.stdout = encoding.encode(&formatted).into_owned();
+        }
+        Ok(outcome)
+    }
+
+    fn dialect(&self, text: &str) -> Result<Dialect, Vec<Message>> {
+        match self.args.dialect {
+            Some(DialectName::Bpp) => Ok(Dialect::BashPlusPlus),
+            Some(DialectName::Shell) => Ok(Dialect::Shell),
+            None => detect::dialect(self.shown, text).ok_or_else(|| {
+                let message =
+                    Message::error("language", "the shebang names neither Bash nor Bash++");
+                vec![
+                    message
+                        .in_file(self.shown)
+                        .with_help("if it is one of them, say which with `--dialect`"),
+                ]
+            }),
+        }
+    }
+}
+
+fn format_error(error: &FormatError, source: Source<'_>) -> Vec<Message> {
+    match error {
+        FormatError::Syntax(errors) => {
+            errors.iter().take(MOST_SYNTAX_ERRORS).map(|error| source.syntax_error(error)).collect()
+        }
+        FormatError::ChangedProgram => {
+            let message = Message::error("bug", format!("{error}, so the file was left alone"));
+            vec![message.in_file(source.path).with_help(REPORT_A_BUG)]
+        }
+    }
+}
+
+/// A message for each run of lines that would change.
+fn unformatted_lines(source: Source<'_>, formatted: &str) -> Vec<Message> {
+    let diff = LineDiff::new(source.text.as_bytes(), formatted.as_bytes());
+    let findings = diff.changes().take(MOST_FINDINGS).map(|change| {
+        // An insertion has no old lines, so it points at the line that it goes above.
+        let first = (change.old_range().start + 1).min(diff.old.len()).max(1);
+        let line = |number| source.line(number).unwrap_or_default();
+        let (start, last) = (line(first).start, line(change.old_range().end.max(first)));
+        let end = last.start + source.text[last].trim_end_matches(['\r', '\n']).len();
+        Message::error("unformatted", "these lines are not formatted")
+            .at(source.place(start..end, ""))
+            .with_help("run `bpp-fmt` on this file")
+    });
+    findings.collect()
+}

@@ -1,0 +1,221 @@
+//! `bpp-fmt`.
+
+mod args;
+mod job;
+
+use std::borrow::Cow;
+use std::io;
+use std::path::{Path, PathBuf};
+
+use clap::{CommandFactory, Parser};
+use rayon::prelude::*;
+
+use self::args::Args;
+use self::job::{Job, Outcome};
+use super::render::OutputFormat;
+use super::terminal::{self, Progress};
+use super::{Failure, Status, generate};
+use crate::guard;
+use crate::message::{Message, Severity, counted, visible};
+use crate::workspace::discover::{Filter, Found, discover};
+use crate::workspace::settings::Resolver;
+use crate::workspace::write::{Change, write_all};
+use crate::workspace::{absolute, config, keys, read};
+
+pub(super) fn main() -> Result<Status, Failure> {
+    let mut args = Args::parse();
+    if let Some(artifact) = args.generate {
+        return generate::print(artifact, Args::command());
+    }
+    let folder = super::current_folder()?;
+    if args.init {
+        return init(&folder);
+    }
+    args.check |= args.output_format != OutputFormat::Text;
+    let resolver = Resolver::with_flags(&folder, args.config.as_deref(), &args.set, &args.exclude)?;
+    if let Some(path) = &args.show_config {
+        return show_config(&resolver, path);
+    }
+    let dashes = args.paths.iter().filter(|path| path.as_os_str() == "-").count();
+    match (args.paths.len(), dashes, args.stdin_filename.is_some()) {
+        (1, 1, _) | (0, 0, true) => format_stdin(&args, &resolver),
+        (_, 0, false) => format_files(&args, &resolver),
+        _ => Err(Message::error("usage", "stdin and files cannot be formatted in one run")
+            .with_help("give `-` alone, with `--stdin-filename` if you like, or give only paths")
+            .into()),
+    }
+}
+
+fn init(folder: &Path) -> Result<Status, Failure> {
+    let (real, shown) = (&folder.join(config::FILE_NAME), Path::new(config::FILE_NAME));
+    if real.symlink_metadata().is_ok() {
+        let message = Message::error("usage", "there already is a config file").in_file(shown);
+        return Err(message.with_help("edit it, or remove it first").into());
+    }
+    write_all(&[Change { real, shown, old: None, new: Cow::Owned(keys::sample_config().into()) }])?;
+    terminal::say(&format!("wrote {}", config::FILE_NAME));
+    Ok(Status::Done)
+}
+
+fn show_config(resolver: &Resolver, given: &Path) -> Result<Status, Failure> {
+    let mut path = absolute(&resolver.current_folder, given);
+    if path.is_dir() {
+        path.push("any.bpp");
+    }
+    let settings = resolver.settings(&path).map_err(|errors| errors.to_vec())?;
+    let mut text = String::new();
+    for key in keys::KEYS {
+        let (setting, origin) = match settings.get(key.name) {
+            Some(entry) => (format!("{} = {}", key.name, entry.value), &*entry.origin),
+            None if key.default.is_empty() => (format!("# {} is not set", key.name), "default"),
+            None => (format!("{} = {}", key.name, key.default), "default"),
+        };
+        text += &visible(&format!("{setting:32} # {origin}"));
+        text.push('\n');
+    }
+    if resolver.excludes_file_or_parent(&path) {
+        text += "# this file is excluded\n";
+    }
+    terminal::print(text)?;
+    Ok(Status::Done)
+}
+
+fn format_stdin(args: &Args, resolver: &Resolver) -> Result<Status, Failure> {
+    let shown = args.stdin_filename.as_deref().unwrap_or(Path::new("<stdin>"));
+    let path = absolute(&resolver.current_folder, shown);
+    let bytes = read::read_limited(io::stdin().lock(), 0)
+        .map_err(|error| read::unreadable(shown, &error))?;
+    let is_excluded = args.stdin_filename.is_some() && resolver.excludes_file_or_parent(&path);
+    let outcome = if is_excluded {
+        Outcome {
+            stdout: if args.check || args.diff { Vec::new() } else { bytes },
+            ..Outcome::default()
+        }
+    } else {
+        let style = resolver.settings(&path).map_err(|errors| errors.to_vec())?.style();
+        let job = Job { args, shown, real: None, folder: &resolver.current_folder, style };
+        job.run(read::decode(bytes, shown))
+    };
+    report(args, Vec::new(), vec![outcome]).map(|(status, _)| status)
+}
+
+fn format_files(args: &Args, resolver: &Resolver) -> Result<Status, Failure> {
+    let threads = usize::from(args.threads.unwrap_or(0));
+    let filter = Filter {
+        shell: args.shell,
+        force_exclude: args.force_exclude,
+        scripts_only: args.scripts_only,
+        keep_excluded: false,
+        threads,
+    };
+    let here = [PathBuf::from(".")];
+    let found = discover(if args.paths.is_empty() { &here } else { &args.paths }, resolver, filter);
+    if args.lines.is_some() && found.files.len() > 1 {
+        let title = format!("`--lines` takes one file, but there are {}", found.files.len());
+        return Err(Message::error("usage", title).into());
+    }
+    let outcomes = each_file(&found.files, threads, !args.quiet, |file| {
+        let (shown, folder) = (&*file.shown, &*resolver.current_folder);
+        let job = Job { args, shown, real: Some(&file.real), folder, style: file.settings.style() };
+        job.run(read::read(&file.real, shown))
+    });
+    let (status, summary) = report(args, found.errors, outcomes)?;
+    if !args.quiet {
+        terminal::say(&summary);
+    }
+    Ok(status)
+}
+
+/// Runs `work` on each file, and gives the outcomes in the files' order.
+fn each_file(
+    files: &[Found],
+    threads: usize,
+    shows_progress: bool,
+    work: impl Fn(&Found) -> Outcome + Sync,
+) -> Vec<Outcome> {
+    let progress = Progress::new(files.len(), shows_progress);
+    let guarded = |file: &Found| {
+        let outcome = guard::catching(|| work(file));
+        progress.advance();
+        outcome.unwrap_or_else(|bug| Outcome::failed(vec![bug.in_file(&file.shown)]))
+    };
+    if files.len() < 2 || threads == 1 {
+        return files.iter().map(guarded).collect();
+    }
+    super::start_threads(threads);
+    // The largest first, so that no thread is left alone with one at the end.
+    let mut queue: Vec<_> = files.iter().enumerate().collect();
+    queue.sort_by_cached_key(|(_, file)| {
+        std::cmp::Reverse(file.real.metadata().map_or(0, |m| m.len()))
+    });
+    let mut outcomes: Vec<_> =
+        queue.into_iter().par_bridge().map(|(index, file)| (index, guarded(file))).collect();
+    outcomes.sort_unstable_by_key(|(index, _)| *index);
+    outcomes.into_iter().map(|(_, outcome)| outcome).collect()
+}
+
+/// Prints the results. Returns the exit status and a summary.
+fn report(
+    args: &Args,
+    mut messages: Vec<Message>,
+    outcomes: Vec<Outcome>,
+) -> Result<(Status, String), Failure> {
+    let changed = outcomes.iter().filter(|outcome| outcome.changed).count();
+    let failed = outcomes.iter().filter(|outcome| outcome.failed).count();
+    let writes = !args.check && !args.diff;
+    let status = match () {
+        () if failed > 0 || messages.iter().any(|m| m.severity == Severity::Error) => {
+            Status::Failed
+        }
+        () if changed > 0 && !writes => Status::Findings,
+        () => Status::Done,
+    };
+    let mut summary = format!(
+        "{} {}, {} unchanged",
+        counted(changed, "file"),
+        if writes { "reformatted" } else { "would be reformatted" },
+        outcomes.len() - changed - failed
+    );
+    if failed > 0 {
+        summary += &format!(", {failed} failed");
+    } else if outcomes.is_empty() && status == Status::Done {
+        let hint = if args.shell { "" } else { "; add --shell to take plain shell scripts too" };
+        summary = format!("no files to format{hint}");
+    }
+    let mut stdout = Vec::new();
+    for mut outcome in outcomes {
+        messages.append(&mut outcome.messages);
+        if stdout.is_empty() {
+            stdout = outcome.stdout;
+        } else {
+            stdout.append(&mut outcome.stdout);
+        }
+    }
+    match args.output_format.report("bpp-fmt", &messages) {
+        Some(report) => stdout = report.into_bytes(),
+        None => terminal::print_messages(&messages),
+    }
+    terminal::print(stdout)?;
+    Ok((status, summary))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_panic_in_one_file_is_a_bug_report_and_the_others_are_done() {
+        let folder = tempfile::tempdir().unwrap();
+        for name in ["a.bpp", "b.bpp", "c.bpp"] {
+            std::fs::write(folder.path().join(name), "").unwrap();
+        }
+        let found = discover(&[".".into()], &Resolver::new(folder.path()), Filter::default());
+        let outcomes = each_file(&found.files, 1, false, |file| {
+            assert!(!file.shown.ends_with("b.bpp"), "injected");
+            Outcome { changed: true, ..Outcome::default() }
+        });
+        assert_eq!(outcomes.iter().map(|o| o.changed).collect::<Vec<_>>(), [true, false, true]);
+        let bug = &outcomes[1].messages[0];
+        assert_eq!((bug.code, bug.file()), ("bug", Some(Path::new("b.bpp"))));
+    }
+}
