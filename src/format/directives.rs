@@ -75,6 +75,18 @@ pub(super) fn find(source: &str, tree: &Tree) -> Directives {
         }
         true
     });
+    let heredoc_is_open = tree.heredoc_is_open();
+    for cut in found
+        .verbatim
+        .extract_if(.., |range| heredoc_is_open(range.start) && !heredoc_is_open(range.end))
+    {
+        let help = "give the command that opens the heredoc a line of its own".to_owned();
+        found.warnings.push(Warning {
+            range: cut,
+            message: "a directive cannot cover half of a heredoc's line",
+            help,
+        });
+    }
     found.verbatim.sort_by_key(|range| (range.start, std::cmp::Reverse(range.end)));
     found.warnings.sort_by_key(|warning| warning.range.start);
     found
@@ -111,6 +123,7 @@ fn lines(node: Node<'_>, is_root: bool) -> Vec<Line<'_>> {
             line.range = Some(start..visible_end(entry));
         }
         line.has_statement |= is_statement;
+        line.is_header |= matches!(entry, Item::Keyword(_));
         line.directive = directive_in(entry).or(line.directive);
     }
     lines.retain(|line| line.range.is_some());

@@ -60,6 +60,8 @@ type Landmark = (usize, usize, bool);
 fn landmarks(text: &str, tree: &Tree) -> Vec<(Landmark, usize)> {
     let mut finder = Finder { text, code: 0, comments: 0, found: Vec::new() };
     finder.visit(Item::List(tree.root()));
+    let heredoc_is_open = tree.heredoc_is_open();
+    finder.found.retain(|&(_, at)| !heredoc_is_open(at));
     finder.found
 }
 
@@ -80,6 +82,7 @@ impl Finder<'_> {
                 Item::Comment(_) if holds_statements || parent.is_definition() => {
                     self.note(item.start(), true);
                 }
+                Item::Comment(_) => self.comments += 1,
                 // The printer adds a missing `;;`, so it takes no number of its own.
                 Item::Operator(end) if end.text.starts_with(';') && !holds_statements => {
                     if matches!(parent, Item::CaseArm(_)) {
@@ -111,7 +114,8 @@ impl Finder<'_> {
 
     fn note_line(&mut self, offset: usize, is_comment: bool) {
         let before = self.text[..offset].trim_end_matches([' ', '\t']);
-        if before.is_empty() || before.ends_with('\n') {
+        let is_continued = before.ends_with("\\\n") || before.ends_with("\\\r\n");
+        if before.is_empty() || before.ends_with('\n') && !is_continued {
             self.found.push(((self.code, self.comments, is_comment), before.len()));
         }
     }

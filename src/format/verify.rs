@@ -84,7 +84,9 @@ impl Walker<'_> {
         }
         self.words += u32::from(item.is_word());
         match item {
-            Item::Backticks(_) | Item::Subscript(_) | Item::Trailer(_) => self.exactly(item),
+            Item::Backticks(_) | Item::Pattern(_) | Item::Subscript(_) | Item::Trailer(_) => {
+                self.exactly(item)
+            }
             Item::Arithmetic(_) | Item::Expansion(_) if self.is_bpp => self.exactly(item),
             Item::Arithmetic(arithmetic) => self.arithmetic(*arithmetic),
             _ => match item.node() {

@@ -91,6 +91,24 @@ impl Tree {
         Some(Heredoc(Node::new(&link.body, link.body_start)))
     }
 
+    /// Tells whether an offset lies between a heredoc's `<<` and the end of its body, where the
+    /// text cannot be cut in two.
+    pub(crate) fn heredoc_is_open(&self) -> impl Fn(usize) -> bool + use<> {
+        let mut reach = 0;
+        let spans: Vec<_> = self
+            .heredocs
+            .iter()
+            .map(|link| {
+                reach = reach.max(link.body_start + usize::from(link.body.text_len()));
+                link.redirect_start..reach
+            })
+            .collect();
+        move |offset| {
+            let earlier = spans.partition_point(|span| span.start < offset);
+            spans[..earlier].last().is_some_and(|span| offset < span.end)
+        }
+    }
+
     /// Where the text after an unconditional top-level `exit` starts.
     pub(crate) fn trailer_start(&self) -> Option<usize> {
         match self.root().items().next_back()? {

@@ -233,6 +233,8 @@ elements! {
         /// `$( )`, `<( )`, `>( )`, `@( )` or `${ …; }`.
         Substitution,
         Backticks,
+        /// The parentheses of a glob or regular expression in which something expands.
+        Pattern,
         /// All that follows the line of an unconditional top-level `exit`.
         Trailer,
         /// Text skipped after a syntax error.

@@ -12,19 +12,25 @@ impl<'a> Printer<'a> {
     pub(super) fn chain(&mut self, node: Node<'a>, place: Place, mut is_indented: bool) {
         let mut items = node.items();
         let mut open_levels = 0;
+        let mut leads = false;
         while let Some(item) = self.next(&mut items) {
             match item {
                 Item::Keyword(prefix) => self.token(prefix),
                 Item::Operator(operator) => {
                     let broken_before = std::mem::take(&mut self.gap.breaks) > 0;
+                    self.gap.continued = false;
                     let Some(operand) = self.next(&mut items) else { break };
                     let is_last = operand.end() == node.end();
-                    if broken_before || self.is_broken() || self.wrapper.breaks_at(operator.start) {
+                    let is_broken =
+                        broken_before || self.is_broken() || self.wrapper.breaks_at(operator.start);
+                    if is_broken && !self.joins_before_heredoc(operand)
+                        || self.would_enclose_heredoc(operand)
+                    {
                         if !is_indented {
                             self.out.indent();
                             open_levels += 1;
                         }
-                        self.operand_on_next_line(operator, operand, is_last);
+                        self.operand_on_next_line(operator, operand, is_last, leads);
                         // shfmt takes what follows a function for part of it, and indents it more.
                         let stays_open = self.mimics_shfmt && matches!(operand, Item::Function(_));
                         if !is_indented && (!stays_open || open_levels > MOST_OPEN_LEVELS) {
@@ -34,25 +40,54 @@ impl<'a> Printer<'a> {
                         // shfmt indents such a pipeline's later stages, though not its second.
                         is_indented &= !self.mimics_shfmt;
                     } else {
-                        self.operator_in_line(operator, place, is_indented);
+                        self.operator_in_line(operator, place, is_indented, leads);
                         self.operand(operand, is_last, false);
                     }
+                    leads = self.operator_leads_after(operand);
                 }
                 first => {
                     if self.keeps_backslash_before(first) {
                         self.continue_line();
                     }
                     self.operand(first, first.end() == node.end(), false);
+                    leads = self.operator_leads_after(first);
                 }
             }
         }
         (0..open_levels).for_each(|_| self.out.dedent());
     }
 
-    fn operator_in_line(&mut self, operator: Token<'a>, place: Place, is_indented: bool) {
+    /// The compiler rejects a backslash after `fi`, `done` or `esac`, and after their redirects.
+    fn operator_leads_after(&self, operand: Item<'a>) -> bool {
+        self.style.binary_next_line && !(self.is_bpp && ends_in_keyword(operand))
+    }
+
+    /// Bash misreads a heredoc whose body comes in the middle of an array.
+    fn would_enclose_heredoc(&self, operand: Item<'a>) -> bool {
+        let is_tall_array = |item: Item<'_>| {
+            matches!(item, Item::Array(_)) && self.source[item.range()].contains('\n')
+        };
+        !self.heredocs.is_empty() && operand.holds(&is_tall_array)
+    }
+
+    /// No operator can start the line after a heredoc's body, and the compiler misreads a body
+    /// in the middle of a chain.
+    fn joins_before_heredoc(&self, operand: Item<'a>) -> bool {
+        !self.heredocs.is_empty()
+            && (self.is_bpp || self.style.binary_next_line)
+            && !self.must_break()
+            && !self.keeps_backslash_before(operand)
+    }
+
+    fn operator_in_line(
+        &mut self,
+        operator: Token<'a>,
+        place: Place,
+        is_indented: bool,
+        leads: bool,
+    ) {
         let level = if is_indented { self.out.level() } else { self.out.inner_level() };
-        // The compiler rejects a backslash after `fi`.
-        let leads = self.style.binary_next_line && !(self.is_bpp && self.ends_in("fi"));
+
         if leads {
             self.offer(place, operator.start, level, true);
         }
@@ -62,15 +97,15 @@ impl<'a> Printer<'a> {
         }
     }
 
-    fn operand_on_next_line(&mut self, operator: Token<'a>, operand: Item<'a>, is_last: bool) {
-        let has_heredoc = !self.heredocs.is_empty();
-        // The compiler misreads a heredoc's body in the middle of a chain.
-        let leads = if self.is_bpp {
-            has_heredoc || self.style.binary_next_line && !self.ends_in("fi")
-        } else {
-            self.style.binary_next_line
-        };
+    fn operand_on_next_line(
+        &mut self,
+        operator: Token<'a>,
+        operand: Item<'a>,
+        is_last: bool,
+        leads: bool,
+    ) {
         let keeps_backslash = self.keeps_backslash_before(operand);
+        let leads = leads && self.heredocs.is_empty();
         if self.must_break() || !leads && !keeps_backslash {
             self.token(operator);
             self.next_line();
@@ -81,9 +116,7 @@ impl<'a> Printer<'a> {
             self.token(operator);
             self.continue_line();
         } else {
-            if !has_heredoc {
-                self.continue_line();
-            }
+            self.continue_line();
             self.token(operator);
         }
         self.operand(operand, is_last, true);
@@ -101,5 +134,13 @@ impl<'a> Printer<'a> {
         }
         self.wants_space = true;
         self.context.mid_statement = outer;
+    }
+}
+
+fn ends_in_keyword(operand: Item<'_>) -> bool {
+    match operand {
+        Item::Pipeline(_) => operand.children().next_back().is_some_and(ends_in_keyword),
+        Item::Redirected(_) => operand.children().next().is_some_and(ends_in_keyword),
+        _ => matches!(operand, Item::If(_) | Item::While(_) | Item::For(_) | Item::Case(_)),
     }
 }

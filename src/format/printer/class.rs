@@ -35,7 +35,8 @@ impl<'a> Printer<'a> {
                     self.wants_space = false;
                 }
                 Item::Parameter(_) => self.bpp_statement(item),
-                Item::Array(array) => self.array(array),
+                // The compiler puts a default's text in an `eval` string, line breaks and all.
+                Item::Array(array) => self.array(array, false),
                 _ => self.word(item),
             }
         }

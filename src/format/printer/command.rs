@@ -184,16 +184,16 @@ impl<'a> Printer<'a> {
         match assignment.value() {
             Some(Item::Array(array)) => {
                 self.copy(assignment.start()..array.start());
-                self.array(array);
+                self.array(array, true);
             }
             _ => self.word(Item::Assignment(assignment)),
         }
     }
 
-    pub(super) fn array(&mut self, array: Array<'a>) {
+    pub(super) fn array(&mut self, array: Array<'a>, may_wrap: bool) {
         let mut items = array.items();
         let key = array.start();
-        let may_wrap = self.wrapper.is_on() && !(self.is_bpp && is_fragile(*array));
+        let may_wrap = may_wrap && self.wrapper.is_on() && !(self.is_bpp && is_fragile(*array));
         let opened = self.wrapper.breaks_at(key);
         let one_a_line = opened && has_long_elements(*array);
         let mut is_first = true;

@@ -28,7 +28,7 @@ impl<'a> Printer<'a> {
     }
 
     /// A subshell, or a substitution in parentheses.
-    pub(super) fn parenthesised(&mut self, node: Node<'a>) {
+    pub(super) fn parenthesised(&mut self, node: Node<'a>, opens: bool) {
         let mut items = node.items();
         let (Some(Item::Punct(opener)), Some(Item::List(list)), Some(Item::Punct(closer))) =
             (items.next(), items.next(), items.next())
@@ -37,9 +37,12 @@ impl<'a> Printer<'a> {
         };
         self.opening(opener);
         let opened_at = self.out.text.len();
-        let block = self.is_block(list, opener.start);
-        let only = list.statements().next().filter(|_| !block);
-        let text = only.map_or("", |statement| &self.source[statement.range()]);
+        // Bash prints a substitution back as it was written, so in Bash++, where there is no shfmt
+        // to match, `$(a; b)` stays on its line and the compiled script stays the same.
+        let stays = self.is_bpp && opener.text != "(" && Shape::is_flat(list, self.source);
+        let block = opens || !stays && self.is_block(list, opener.start);
+        let first = list.statements().next().filter(|_| !block);
+        let text = first.map_or("", |statement| &self.source[statement.range()]);
         // `((` would open arithmetic.
         self.wants_space =
             text.starts_with('(') || self.is_bpp && text.starts_with("[[") && text.ends_with("]]");
@@ -49,7 +52,7 @@ impl<'a> Printer<'a> {
         } else {
             let is_terminated = self.terminated_at == self.out.text.len();
             let mirrors = !is_terminated
-                && only.is_some_and(ends_in_parenthesis)
+                && list.statements().next_back().is_some_and(ends_in_parenthesis)
                 && !self.out.text[opened_at..].contains('\n');
             // The compiler rejects `]])` and `fi)`.
             self.wants_space = mirrors || self.is_bpp && (self.ends_in("]]") || self.ends_in("fi"));

@@ -18,6 +18,22 @@ pub(super) struct Shape {
 }
 
 impl Shape {
+    /// Whether a list is on one line, and nothing in it will be opened up.
+    pub(super) fn is_flat(list: List<'_>, source: &str) -> bool {
+        let is_compound = |item: Item<'_>| {
+            matches!(
+                item,
+                Item::Block(_)
+                    | Item::Subshell(_)
+                    | Item::If(_)
+                    | Item::While(_)
+                    | Item::For(_)
+                    | Item::Case(_)
+            ) || item.is_definition()
+        };
+        !source[list.range()].contains('\n') && !Item::List(list).holds(&is_compound)
+    }
+
     pub(super) fn of(list: List<'_>) -> Self {
         let mut shape = Self::default();
         let (mut newline, mut continuation) = (false, false);
@@ -159,11 +175,14 @@ impl<'a> Printer<'a> {
                     }
                     let on_exit_line =
                         || exit_line.get_or_init(|| line_of_exit(list)).contains(&entry.start());
-                    // After `&` the compiler runs the output of `@x.m`, so the call cannot move.
+
                     let stays = line_is_shared
                         && (is_root && on_exit_line()
-                            || in_background && self.is_bpp && entry.starts_with_reference());
-                    self.listed_statement(entry, own_lines && !stays, line_is_shared && stays);
+                            || in_background
+                                && self.is_bpp
+                                && !(previous.is_some_and(is_plain_command)
+                                    && is_plain_command(entry)));
+                    self.listed_statement(entry, own_lines && !stays, line_is_shared);
                     if is_root {
                         self.wrapper.forget_choices();
                     }
@@ -211,6 +230,23 @@ impl<'a> Printer<'a> {
             self.terminated_at = self.out.text.len();
         }
     }
+}
+
+/// The compiler takes what follows `&` on its line for more arguments, and so runs the output of
+/// `@x.m` there. Only plain commands compile to the same on lines of their own.
+fn is_plain_command(statement: Item<'_>) -> bool {
+    let is_more = |item: Item<'_>| {
+        matches!(
+            item,
+            Item::Reference(_)
+                | Item::List(_)
+                | Item::Array(_)
+                | Item::New(_)
+                | Item::Cast(_)
+                | Item::Typeof(_)
+        )
+    };
+    matches!(statement, Item::Command(_)) && !statement.holds(&is_more)
 }
 
 fn is_method(item: Item<'_>) -> bool {

@@ -111,9 +111,13 @@ impl<'a> Printer<'a> {
     fn absorb(&mut self, item: Item<'a>) -> bool {
         match item {
             Item::Space(_) => {}
-            Item::Newline(token) | Item::Continuation(token) => {
+            Item::Continuation(_) => {
+                self.gap.breaks = self.gap.breaks.max(1);
+                self.gap.continued = true;
+            }
+            Item::Newline(token) => {
                 self.gap.breaks += token.text.bytes().filter(|&byte| byte == b'\n').take(2).count();
-                self.gap.continued = matches!(item, Item::Continuation(_));
+                self.gap.continued = false;
             }
             Item::Comment(token) => self.absorb_comment(token),
             // Its redirect has queued it.
@@ -240,7 +244,7 @@ impl<'a> Printer<'a> {
             Item::Pipeline(chain) => self.chain(*chain, Place::Pipe, false),
             Item::Redirected(redirected) => self.redirected(redirected),
             Item::Block(block) => self.block(block, false),
-            Item::Subshell(subshell) => self.parenthesised(*subshell),
+            Item::Subshell(subshell) => self.parenthesised(*subshell, false),
             Item::If(branches) => self.clauses(*branches),
             Item::While(header) => self.clauses(*header),
             Item::For(header) => self.clauses(*header),

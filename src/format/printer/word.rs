@@ -51,12 +51,16 @@ impl<'a> Printer<'a> {
     fn substitution(&mut self, substitution: Substitution<'a>) {
         // A line break in here does not bring the heredocs of the command around it.
         let outer_heredocs = std::mem::take(&mut self.heredocs);
+        // `cat <<E |⏎…⏎b)` may be joined, and its body must still come before the bracket.
+        let opens = (self.is_bpp || self.style.binary_next_line)
+            && self.source[substitution.range()].contains("<<")
+            && Item::Substitution(substitution).holds(&|item| matches!(item, Item::Heredoc(_)));
         let mut items = substitution.items();
         match items.next() {
             Some(Item::Punct(opener)) if opener.text.starts_with("${") => {
-                self.braces(opener, &mut items, false);
+                self.braces(opener, &mut items, opens);
             }
-            _ => self.parenthesised(*substitution),
+            _ => self.parenthesised(*substitution, opens),
         }
         self.heredocs = outer_heredocs;
     }

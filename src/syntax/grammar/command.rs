@@ -172,7 +172,11 @@ impl Parser<'_> {
             let opener = p.pos..p.pos + 1;
             p.bump(Kind::Punct, 1);
             loop {
-                p.lines();
+                let heredocs = p.open_heredocs.len();
+                if p.lines() && heredocs > 0 {
+                    let help = "give the command that opens the heredoc a line of its own";
+                    p.error(opener.clone(), "Bash misreads a heredoc's body inside an array", help);
+                }
                 if !p.at_word() {
                     break;
                 }

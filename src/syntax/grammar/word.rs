@@ -111,17 +111,21 @@ impl Parser<'_> {
 
     /// Balanced parentheses in a glob or a regular expression. Blanks in them are text.
     pub(super) fn parenthesised_text(&mut self) {
-        let opener = self.pos..self.pos + 1;
-        let mut depth = 0usize;
-        loop {
+        let (mark, opener) = (self.mark(), self.pos..self.pos + 1);
+        self.pos += 1;
+        let mut depth = 1usize;
+        while depth > 0 {
             match self.peek() {
                 END => return self.unclosed(opener, ")"),
                 b'(' => depth += 1,
-                b')' if depth == 1 => return self.pos += 1,
                 b')' => depth -= 1,
                 _ => {}
             }
             self.word_part(Quoting::None);
+        }
+        if self.mark() != mark {
+            self.emit(Kind::Text);
+            self.close(mark, Kind::Pattern);
         }
     }
 
