@@ -132,11 +132,6 @@ impl<'a> Item<'a> {
         }
     }
 
-    /// The token that this item ends with.
-    pub(crate) fn last_token(self) -> Option<Item<'a>> {
-        if self.token().is_some() { Some(self) } else { self.children().next_back()?.last_token() }
-    }
-
     pub(crate) fn starts_with_reference(self) -> bool {
         matches!(self.first_leaf(), Item::Reference(_))
     }
@@ -256,10 +251,6 @@ impl<'a> Function<'a> {
 impl<'a> Include<'a> {
     pub(crate) fn is_once(self) -> bool {
         self.keyword("@include_once").is_some()
-    }
-
-    pub(crate) fn is_dynamic(self) -> bool {
-        self.keyword("dynamic").is_some()
     }
 
     /// The path with its quotes or angle brackets.

@@ -4,7 +4,7 @@ use std::fs::File;
 use std::io::Read;
 use std::path::Path;
 
-use super::encoding;
+use crate::encoding;
 use crate::syntax::Dialect;
 
 const SHELL_FILE_NAMES: [&str; 7] = [

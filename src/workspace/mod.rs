@@ -4,9 +4,9 @@ pub(crate) mod config;
 pub(crate) mod detect;
 pub(crate) mod discover;
 mod editorconfig;
-pub(crate) mod encoding;
 mod interrupt;
 pub(crate) mod keys;
+pub(crate) mod project;
 pub(crate) mod read;
 pub(crate) mod settings;
 pub(crate) mod write;
@@ -24,6 +24,14 @@ pub(crate) fn absolute(base: &Path, path: &Path) -> PathBuf {
         }
     }
     result
+}
+
+/// An absolute path with its symlinks followed, for a file that may not exist yet.
+pub(crate) fn real_as_far_as_it_exists(path: &Path) -> PathBuf {
+    let split = |ancestor: &Path| {
+        Some(absolute(&ancestor.canonicalize().ok()?, path.strip_prefix(ancestor).ok()?))
+    };
+    path.ancestors().find_map(split).unwrap_or_else(|| path.to_owned())
 }
 
 /// `path` as a user in `folder` would write it.

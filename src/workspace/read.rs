@@ -4,7 +4,7 @@ use std::fs::{self, File};
 use std::io::{self, Read};
 use std::path::Path;
 
-use super::encoding::{self, Encoding};
+use crate::encoding::{self, Encoding};
 use crate::message::Message;
 use crate::syntax::MAX_FILE_SIZE;
 

@@ -1,0 +1,50 @@
+//! Which shell function each use of a name means.
+
+use super::shell::FunctionRole;
+use super::{FileId, Model, Site};
+
+#[derive(Clone, Copy)]
+pub(crate) struct Use {
+    pub(crate) site: Site,
+    pub(crate) role: FunctionRole,
+}
+
+impl Use {
+    pub(crate) fn is_definition(&self) -> bool {
+        matches!(self.role, FunctionRole::Definition(_))
+    }
+}
+
+/// Every definition and command of this name, whether or not it is a function's.
+pub(crate) fn uses_of(model: &Model, name: &str) -> Vec<Use> {
+    let mut uses = Vec::new();
+    for id in model.files_with_shell_facts() {
+        let file = &model.project.files[id];
+        let named = file
+            .shell()
+            .functions
+            .iter()
+            .filter(|function| &file.text[function.name.clone()] == name);
+        uses.extend(
+            named.map(|function| Use { site: Site::new(id, &function.name), role: function.role }),
+        );
+    }
+    uses.sort_by_key(|found| found.site);
+    uses
+}
+
+/// The uses that share a program with a definition, and so mean a function.
+pub(crate) fn bound(model: &Model, uses: &[Use]) -> Vec<Use> {
+    let files = model
+        .programs()
+        .around(uses.iter().filter(|found| found.is_definition()).map(|found| found.site.file));
+    uses.iter().copied().filter(|found| files.binary_search(&found.site.file).is_ok()).collect()
+}
+
+/// The function as `file` knows it: its definitions and uses in all the programs that share them.
+pub(crate) fn seen_from(model: &Model, name: &str, file: FileId) -> Vec<Use> {
+    let mut uses = bound(model, &uses_of(model, name));
+    let files = model.connected(file, uses.iter().map(|found| found.site.file));
+    uses.retain(|found| files.contains(&found.site.file));
+    uses
+}

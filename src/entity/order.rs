@@ -1,0 +1,230 @@
+//! What holds the members of a class in their order.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::calls::Node;
+use super::outline::{Kind, Usage};
+use super::shell::{HazardKind, Role};
+use super::{DeclarationId, Model, RoutineId, Site, closure};
+use crate::syntax::Visibility;
+
+/// The member at index `before` must stay left of the one at `after`.
+#[derive(Clone, Copy)]
+pub(crate) struct Constraint {
+    pub(crate) before: usize,
+    pub(crate) after: usize,
+    pub(crate) reason: Reason,
+    /// The reference, or the default, that is the reason.
+    pub(crate) site: Site,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Reason {
+    /// The later one uses the earlier one.
+    Use,
+    /// Both defaults have effects.
+    Effects,
+    /// One's default can read or write the other, or what the other's default reads.
+    SharedState,
+}
+
+/// Indices count the members in source order. A class that does not compile has a `Use` whose
+/// `before` is the greater.
+pub(crate) fn constraints(model: &Model, class: DeclarationId) -> Vec<Constraint> {
+    let members: Vec<_> = model.project.children(class).collect();
+    let positions: FxHashMap<_, _> =
+        members.iter().enumerate().map(|(position, &id)| (id, position)).collect();
+    let mut found = uses(model, class, &positions);
+    let mut from_defaults = initialisers(model, &members, &positions);
+    // What a forward reference forces has no old order worth keeping.
+    if found.iter().any(|constraint| constraint.before > constraint.after) {
+        let mut later = vec![Vec::new(); members.len()];
+        found.iter().for_each(|constraint| later[constraint.before].push(constraint.after));
+        from_defaults
+            .retain(|c| !closure([c.after], |member| later[member].clone()).contains(&c.before));
+    }
+    found.extend(from_defaults);
+    let mut seen = FxHashSet::default();
+    found.retain(|constraint| {
+        constraint.before != constraint.after && seen.insert((constraint.before, constraint.after))
+    });
+    found
+}
+
+fn uses(
+    model: &Model,
+    class: DeclarationId,
+    positions: &FxHashMap<DeclarationId, usize>,
+) -> Vec<Constraint> {
+    let project = &model.project;
+    let whole = Site::new(class.file, &project.declaration(class).range);
+    // Above an override, the name means the inherited method, which must then be in reach.
+    let is_inherited = |id| {
+        let mut inherited = model.overridden_by(id).peekable();
+        project.name(id) == "toPrimitive"
+            || inherited.peek().is_some()
+                && inherited
+                    .all(|parent| project.declaration(parent).visibility != Visibility::Private)
+    };
+    let constraints = model.bindings_within(whole).iter().filter_map(|binding| {
+        let user =
+            DeclarationId { file: class.file, index: project.routine(binding.routine()).member? };
+        let (&before, &after) = (positions.get(&binding.target)?, positions.get(&user)?);
+        (!is_inherited(binding.target)).then_some(Constraint {
+            before,
+            after,
+            reason: Reason::Use,
+            site: binding.site,
+        })
+    });
+    let mut constraints: Vec<_> = constraints.collect();
+    // Under a parent that is not installed, a name above its declaration is taken for inherited.
+    if model.has_unknown_ancestor(class) {
+        constraints.retain(|constraint| constraint.before < constraint.after);
+    }
+    constraints
+}
+
+/// What evaluating a data member's default may do.
+#[derive(Default)]
+struct Footprint<'a> {
+    has_effects: bool,
+    /// The data members and objects that it uses: where, and whether it may write them.
+    members: Vec<(DeclarationId, Site, bool)>,
+    read_variables: FxHashSet<&'a str>,
+    written_variables: FxHashSet<&'a str>,
+    /// Whether it runs code that cannot be followed.
+    is_unbounded: bool,
+}
+
+fn initialisers(
+    model: &Model,
+    members: &[DeclarationId],
+    positions: &FxHashMap<DeclarationId, usize>,
+) -> Vec<Constraint> {
+    let project = &model.project;
+    let fields =
+        members.iter().enumerate().filter(|(_, id)| project.declaration(**id).kind == Kind::Field);
+    let fields: Vec<_> =
+        fields.map(|(position, &id)| (position, project.site(id), footprint(model, id))).collect();
+    let readers: Vec<_> = fields
+        .iter()
+        .filter(|(_, _, print)| {
+            !print.has_effects && !(print.members.is_empty() && print.read_variables.is_empty())
+        })
+        .collect();
+    let mut found = Vec::new();
+    let mut keep = |a: usize, b: usize, reason, site| {
+        found.push(Constraint { before: a.min(b), after: a.max(b), reason, site })
+    };
+    let mut previous = None;
+    for (position, site, print) in fields.iter().filter(|(_, _, print)| print.has_effects) {
+        if let Some(previous) = previous.replace(*position) {
+            keep(previous, *position, Reason::Effects, *site);
+        }
+        for &(member, reference, _) in &print.members {
+            positions
+                .get(&member)
+                .into_iter()
+                .for_each(|&other| keep(*position, other, Reason::SharedState, reference));
+        }
+        let written: FxHashSet<_> = print
+            .members
+            .iter()
+            .filter(|(_, _, writes)| *writes)
+            .map(|(member, ..)| member)
+            .collect();
+        for (other, _, reader) in &readers {
+            let shares = print.is_unbounded
+                || !reader.read_variables.is_disjoint(&print.written_variables)
+                || reader.members.iter().any(|(member, ..)| written.contains(member));
+            if shares {
+                keep(*position, *other, Reason::SharedState, *site);
+            }
+        }
+    }
+    found
+}
+
+fn footprint(model: &Model, field: DeclarationId) -> Footprint<'_> {
+    let project = &model.project;
+    let mut print = Footprint::default();
+    let Some(default) = project.body(field) else { return print };
+    // Most defaults are plain text, and need no call graph.
+    let declaration = project.declaration(field);
+    let value = project.text(Site {
+        file: field.file,
+        start: declaration.name.end,
+        end: declaration.range.end,
+    });
+    if declaration.class_name.is_none() && !value.contains(['$', '@', '`', '<', '>', '[']) {
+        return print;
+    }
+    for routine in model.calls().reached_from([Node::Routine(default)]) {
+        add_routine(model, routine, &mut print);
+    }
+    print
+}
+
+fn add_routine<'a>(model: &'a Model, routine: RoutineId, print: &mut Footprint<'a>) {
+    let project = &model.project;
+    let (file, about) = (&project.files[routine.file], project.routine(routine));
+    let whole = Site::new(routine.file, &about.range);
+    let member =
+        about.member.map(|index| project.declaration(DeclarationId { file: routine.file, index }));
+    // Making an object runs its defaults, which may be plain. Any other routine is a call.
+    print.has_effects |= member.is_none_or(|member| member.kind != Kind::Field || member.runs_code);
+    for binding in model.bindings_within(whole) {
+        if matches!(project.declaration(binding.target).kind, Kind::Field | Kind::Object) {
+            let writes = binding.is_last
+                && matches!(binding.usage, Usage::Assignment | Usage::Delete | Usage::Address);
+            print.members.push((binding.target, binding.site, writes));
+        }
+    }
+    let unresolved = &model.unresolved()
+        [model.unresolved().partition_point(|site| *site < Site { end: 0, ..whole })..];
+    let is_unknown = |site: &Site| model.bindings_within(*site).is_empty();
+    if unresolved
+        .iter()
+        .take_while(|site| site.file == whole.file && site.start < whole.end)
+        .any(is_unknown)
+    {
+        print.has_effects = true;
+    }
+    for variable in file.shell().variables_in(routine.index) {
+        let name = &file.text[variable.name.clone()];
+        match variable.role {
+            Role::Local { .. } => {}
+            // Reading one of these moves it on, or depends on when it is read.
+            _ if matches!(
+                name,
+                "RANDOM" | "SRANDOM" | "SECONDS" | "EPOCHSECONDS" | "EPOCHREALTIME"
+            ) =>
+            {
+                print.has_effects = true
+            }
+            _ if variable.is_write() => {
+                print.has_effects = true;
+                print.written_variables.insert(name);
+            }
+            _ if variable
+                .condition
+                .as_ref()
+                .is_some_and(|c| matches!(c, super::shell::Condition::Integer(_))) => {}
+            _ => drop(print.read_variables.insert(name)),
+        }
+    }
+    // A supershell runs in this shell, so its `cd` shows in `$PWD`.
+    if file
+        .shell()
+        .functions_in(routine.index)
+        .any(|call| matches!(&file.text[call.name.clone()], "cd" | "pushd" | "popd"))
+    {
+        print.written_variables.extend(["PWD", "OLDPWD"]);
+    }
+    let is_open_ended = |kind: &HazardKind| {
+        !matches!(kind, HazardKind::Indirection | HazardKind::ExitOnError | HazardKind::ExportAll)
+    };
+    print.is_unbounded |=
+        file.shell().hazards_in(routine.index).any(|hazard| is_open_ended(&hazard.kind));
+}

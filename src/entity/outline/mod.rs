@@ -1,0 +1,187 @@
+//! What one file declares and refers to, in order. It does not depend on any other file.
+
+mod rules;
+mod walk;
+
+use std::ops::Range;
+
+use super::diagnostic::Code;
+use crate::syntax::{Tree, Visibility};
+
+pub(crate) use rules::name_fault;
+
+#[derive(Default)]
+pub(crate) struct Outline {
+    pub(crate) declarations: Vec<Declaration>,
+    pub(crate) references: Vec<Reference>,
+    /// The names of all references, one after another.
+    pub(crate) names: Vec<Range<usize>>,
+    /// The first is the file's top level, as is the first routine.
+    pub(crate) scopes: Vec<Scope>,
+    pub(crate) routines: Vec<Routine>,
+    pub(crate) includes: Vec<Include>,
+    /// In the order in which the compiler meets them.
+    pub(crate) steps: Vec<Step>,
+    /// The errors that need no other file to be seen.
+    pub(crate) faults: Vec<Fault>,
+    /// Each `@typeof` and computed cast, which deal in class names at run time.
+    pub(crate) reflections: Vec<Range<usize>>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Kind {
+    Class,
+    Field,
+    Method,
+    Constructor,
+    Destructor,
+    Object,
+    Parameter,
+}
+
+pub(crate) struct Declaration {
+    pub(crate) kind: Kind,
+    /// For a constructor or destructor, its keyword.
+    pub(crate) name: Range<usize>,
+    /// All of it, with the comments that it carries.
+    pub(crate) range: Range<usize>,
+    /// The name of its class, or of a class's parent.
+    pub(crate) class_name: Option<Range<usize>>,
+    pub(crate) is_pointer: bool,
+    pub(crate) is_virtual: bool,
+    pub(crate) visibility: Visibility,
+    pub(crate) visibility_keyword: Option<Range<usize>>,
+    pub(crate) owner: Option<usize>,
+    pub(crate) children: Vec<usize>,
+    /// The scope and the routine that it stands in.
+    pub(crate) scope: usize,
+    pub(crate) routine: usize,
+    pub(crate) body: Option<usize>,
+    /// Whether a data member's default runs a command or makes an object.
+    pub(crate) runs_code: bool,
+}
+
+impl Declaration {
+    pub(crate) fn is_member(&self) -> bool {
+        matches!(self.kind, Kind::Field | Kind::Method | Kind::Constructor | Kind::Destructor)
+    }
+
+    /// Whether it holds an object itself, which is made and destroyed with it.
+    pub(crate) fn is_instance(&self) -> bool {
+        matches!(self.kind, Kind::Field | Kind::Object)
+            && self.class_name.is_some()
+            && !self.is_pointer
+    }
+
+    pub(crate) fn noun(&self) -> &'static str {
+        match self.kind {
+            Kind::Class => "class",
+            Kind::Field => "data member",
+            Kind::Method => "method",
+            Kind::Constructor => "constructor",
+            Kind::Destructor => "destructor",
+            Kind::Object if self.is_pointer => "pointer",
+            Kind::Object => "object",
+            Kind::Parameter => "parameter",
+        }
+    }
+}
+
+/// What is done with the thing that a reference names.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Usage {
+    Value,
+    /// `&@a`
+    Address,
+    /// `*@a`
+    Dereference,
+    Assignment,
+    Delete,
+    /// The class after `@new`.
+    New,
+    /// The class of a cast.
+    Cast,
+}
+
+pub(crate) struct Reference {
+    pub(crate) usage: Usage,
+    /// Indices into the outline's `names`.
+    pub(crate) names: Range<usize>,
+    /// With its `@` and any `&` or `*`.
+    pub(crate) range: Range<usize>,
+    pub(crate) routine: usize,
+}
+
+pub(crate) struct Scope {
+    /// As a message names it: "`if` branch".
+    pub(crate) noun: &'static str,
+    pub(crate) name: Option<Range<usize>>,
+    pub(crate) range: Range<usize>,
+    /// Where its last statement ends. Its objects are destroyed after that.
+    pub(crate) code_end: usize,
+}
+
+pub(crate) struct Routine {
+    pub(crate) range: Range<usize>,
+    /// The member that it is the body or the default of, or that it stands in.
+    pub(crate) member: Option<usize>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum IncludeKind {
+    /// `@include "path"`
+    Relative,
+    /// `@include <Name>`
+    Library,
+    /// `source path`, which shares shell functions and variables, but no entities.
+    Source,
+}
+
+pub(crate) struct Include {
+    pub(crate) kind: IncludeKind,
+    pub(crate) path: String,
+    pub(crate) is_once: bool,
+    pub(crate) range: Range<usize>,
+    pub(crate) routine: usize,
+}
+
+/// Each holds an index into the outline.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Step {
+    EnterScope(usize),
+    LeaveScope,
+    /// For a class, this also enters it.
+    Declare(usize),
+    LeaveClass,
+    Refer(usize),
+    Include(usize),
+    /// A run of top-level statements other than classes and includes starts at this offset.
+    Code(usize),
+}
+
+pub(crate) struct Fault {
+    pub(crate) code: Code,
+    pub(crate) range: Range<usize>,
+    pub(crate) title: String,
+    pub(crate) help: &'static str,
+}
+
+impl Outline {
+    pub(crate) fn of(text: &str, tree: &Tree) -> Self {
+        walk::outline(text, tree)
+    }
+
+    pub(crate) fn names_of(&self, reference: &Reference) -> &[Range<usize>] {
+        &self.names[reference.names.clone()]
+    }
+}
+
+impl Scope {
+    /// "method `draw`", "a subshell".
+    pub(crate) fn describe(&self, text: &str) -> String {
+        match &self.name {
+            Some(name) => format!("{} `{}`", self.noun, &text[name.clone()]),
+            None => format!("the {}", self.noun),
+        }
+    }
+}
