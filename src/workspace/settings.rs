@@ -130,7 +130,12 @@ impl Resolver {
 
     /// Whether a walk from any folder above would leave `path` out.
     pub(crate) fn excludes_file_or_parent(&self, path: &Path) -> bool {
-        path.ancestors().any(|ancestor| {
+        self.excludes_below(Path::new(""), path)
+    }
+
+    /// Whether a walk from `top` would leave `path` out.
+    pub(crate) fn excludes_below(&self, top: &Path, path: &Path) -> bool {
+        path.ancestors().take_while(|&ancestor| ancestor != top).any(|ancestor| {
             let settings = self.settings(ancestor);
             settings.is_ok_and(|settings| self.excludes(&settings, ancestor, ancestor != path))
         })

@@ -1,0 +1,201 @@
+//! Edits that keep a program's meaning.
+//!
+//! Each refactoring only proposes text edits. [`apply`] makes them in memory, resolves the project
+//! again, and lets the shared check in [`verify`] compare the two models.
+
+mod edit;
+pub(crate) mod extract;
+pub(crate) mod move_class;
+pub(crate) mod rename;
+pub(crate) mod reorder;
+pub(crate) mod target;
+pub(crate) mod tighten;
+mod verify;
+
+use std::ops::RangeInclusive;
+use std::path::{Path, PathBuf};
+
+use rayon::prelude::*;
+
+use self::edit::{Edit, NewFile, Rewrite};
+use crate::encoding::Encoding;
+use crate::entity::project::Disk;
+use crate::entity::{FileId, Model, Site};
+use crate::format::{Draft, Style};
+use crate::message::{Message, Severity};
+
+#[derive(Debug)]
+pub(crate) enum Stop {
+    /// The edit would, or might, change what the program does.
+    Refused(Vec<Message>),
+    /// The request cannot be carried out as it was given.
+    Failed(Vec<Message>),
+}
+
+impl Stop {
+    fn refused(message: Message) -> Self {
+        Self::Refused(vec![message])
+    }
+
+    fn usage(title: impl Into<String>, help: impl Into<String>) -> Self {
+        Self::Failed(vec![Message::error("usage", title).with_help(help)])
+    }
+
+    pub(crate) fn messages(&self) -> &[Message] {
+        let (Self::Refused(messages) | Self::Failed(messages)) = self;
+        messages
+    }
+}
+
+/// What a refactoring needs to know besides the model.
+pub(crate) trait Workspace: Disk {
+    fn style(&self, real: &Path) -> Style;
+    /// The key that `member-order` gives for a file.
+    fn member_order(&self, real: &Path) -> Option<&'static str>;
+    /// The real path of a file that the user named, which may not exist yet.
+    fn resolve(&self, given: &Path) -> PathBuf;
+}
+
+/// Edits, and what they are meant to change.
+#[derive(Default)]
+pub(crate) struct Proposal {
+    edits: Vec<Edit>,
+    new_file: Option<NewFile>,
+    intent: verify::Intent,
+    /// What cannot be proved safe. Each is a refusal unless the user accepts it.
+    risks: Vec<Message>,
+    notes: Vec<Message>,
+    /// What is done, a line each.
+    summary: Vec<String>,
+    /// Whether the text that the edits add is to be formatted, in a file that is not.
+    formats_new_code: bool,
+    /// Whether a file that was formatted is formatted again.
+    keeps_formatted: bool,
+}
+
+impl Proposal {
+    pub(crate) fn is_empty(&self) -> bool {
+        self.edits.is_empty()
+    }
+}
+
+pub(crate) struct FileChange {
+    pub(crate) real: PathBuf,
+    pub(crate) shown: PathBuf,
+    /// `None` for a new file.
+    pub(crate) old: Option<String>,
+    pub(crate) new: String,
+    pub(crate) encoding: Encoding,
+}
+
+pub(crate) struct Outcome {
+    pub(crate) changes: Vec<FileChange>,
+    pub(crate) notes: Vec<Message>,
+    pub(crate) summary: Vec<String>,
+}
+
+/// Checks a proposal. With `force`, its risks become warnings.
+pub(crate) fn apply(
+    model: &Model,
+    workspace: &dyn Workspace,
+    mut proposal: Proposal,
+    force: bool,
+) -> Result<Outcome, Stop> {
+    let project = &model.project;
+    let rewrite =
+        Rewrite::new(project, std::mem::take(&mut proposal.edits), proposal.new_file.take());
+    for (new, file) in
+        rewrite.files.iter().filter_map(|file| Some((file, project.files.get(file.id)?)))
+    {
+        if !file.about.is_inside {
+            let message = refusal(
+                "outside-project",
+                "this would have to change, but it is outside the project",
+            );
+            let places = new.sites.iter().take(1).map(|&site| project.place(site, ""));
+            return Err(Stop::refused(
+                places
+                    .fold(message, Message::at)
+                    .with_help("use `--root` to name a folder that holds it"),
+            ));
+        }
+        require_valid(model, new.id)?;
+    }
+    if !rewrite.files.is_empty() {
+        let texts =
+            rewrite.files.iter().map(|file| (file.real.clone(), file.text.clone(), file.encoding));
+        let after = Model::new(project.updated(workspace, texts.collect()));
+        verify::same_meaning(model, &after, &rewrite, &proposal.intent).map_err(Stop::Refused)?;
+        // Freeing a large project takes as long as resolving it, and nothing waits for that.
+        rayon::spawn(move || drop(after));
+    }
+    if !force && !proposal.risks.is_empty() {
+        let explain = |risk: Message| risk.with_help("if you know that it is safe, add `--force`");
+        return Err(Stop::Refused(proposal.risks.into_iter().map(explain).collect()));
+    }
+    let accepted =
+        proposal.risks.iter().cloned().map(|risk| Message { severity: Severity::Warning, ..risk });
+    let notes = accepted.chain(proposal.notes.iter().cloned()).collect();
+    let changes = rewrite.files.into_par_iter().map(|file| {
+        let old = project.files.get(file.id);
+        let dialect = old.map_or(crate::Dialect::BashPlusPlus, |old| old.about.dialect);
+        let format = |text: &str, lines: Option<RangeInclusive<usize>>| {
+            Draft::new(text, dialect, &workspace.style(&file.real), lines).ok()?.checked().ok()
+        };
+        let mut new = file.text.clone();
+        if proposal.keeps_formatted
+            && old.is_none_or(|old| format(&old.text, None).as_ref() == Some(&old.text))
+        {
+            new = format(&new, None).unwrap_or(new);
+        } else if proposal.formats_new_code {
+            // From the bottom up, so that the lines above keep their numbers.
+            for lines in file.new_lines.iter().rev() {
+                new = format(&new, Some(lines.clone())).unwrap_or(new);
+            }
+        }
+        let shown = old.map_or_else(
+            || workspace.describe(&file.real, &new).shown,
+            |old| old.about.shown.clone(),
+        );
+        FileChange {
+            shown,
+            old: old.map(|old| old.text.clone()),
+            new,
+            encoding: file.encoding,
+            real: file.real,
+        }
+    });
+    let mut changes: Vec<_> =
+        changes.filter(|change| change.old.as_ref() != Some(&change.new)).collect();
+    changes.sort_by(|a, b| a.shown.cmp(&b.shown));
+    Ok(Outcome { changes, notes, summary: proposal.summary })
+}
+
+/// A file with a syntax error is never edited.
+fn require_valid(model: &Model, file: FileId) -> Result<(), Stop> {
+    let file = &model.project.files[file];
+    match file.tree.errors().first() {
+        Some(error) => Err(Stop::Failed(vec![file.source().syntax_error(error)])),
+        None => Ok(()),
+    }
+}
+
+fn refusal(code: &'static str, title: impl Into<String>) -> Message {
+    Message::error(code, title)
+}
+
+fn note(code: &'static str, title: impl Into<String>) -> Message {
+    Message::new(Severity::Note, code, title)
+}
+
+/// One risk for all of `sites`, or none if there is no site.
+fn risk(
+    model: &Model,
+    title: impl Into<String>,
+    sites: impl IntoIterator<Item = Site>,
+) -> Option<Message> {
+    const MOST_PLACES: usize = 100;
+    let places: Vec<_> =
+        sites.into_iter().take(MOST_PLACES).map(|site| model.project.place(site, "")).collect();
+    (!places.is_empty()).then(|| Message { places, ..refusal("unproven", title) })
+}

@@ -1,0 +1,66 @@
+//! Renaming a class, member, object or parameter. Clashes are left to the shared check.
+
+use super::Rename;
+use crate::entity::outline::{Declaration, Kind, name_fault};
+use crate::entity::{DeclarationId, Site};
+use crate::refactor::Stop;
+use crate::syntax::names::{BASH_RESERVED_WORDS, is_name};
+
+/// Why `name` is no name for a new declaration like this one.
+pub(in crate::refactor) fn unfit(name: &str, like: &Declaration) -> Option<String> {
+    if !is_name(name) {
+        Some(format!(
+            "`{name}` is not a name: use ASCII letters, digits and `_`, and start with no digit"
+        ))
+    } else if BASH_RESERVED_WORDS.contains(&name) {
+        Some(format!("`{name}` is a reserved word of Bash"))
+    } else {
+        name_fault(name, like)
+    }
+}
+
+impl Rename<'_> {
+    pub(super) fn entity(&mut self, id: DeclarationId) -> Result<(), Stop> {
+        let (model, old) = (self.model, self.old);
+        let declaration = model.project.declaration(id);
+        if matches!(declaration.kind, Kind::Constructor | Kind::Destructor) {
+            return Err(Stop::refused(
+                self.refusal("bad-name", format!("a {} has no name to change", declaration.noun())),
+            ));
+        }
+        if declaration.is_member() && [old, self.new].contains(&"toPrimitive") {
+            let title = "`toPrimitive` is called wherever an object is used as text, so nothing is renamed to it or from it";
+            return Err(Stop::refused(self.refusal("to-primitive", title.to_owned())));
+        }
+        if let Some(cause) = unfit(self.new, declaration) {
+            return Err(self.bad_name(cause));
+        }
+        self.proposal.intent.may_capture =
+            matches!(declaration.kind, Kind::Object | Kind::Parameter);
+        let is_member = declaration.is_member();
+        let follows_dot =
+            |site: &Site| model.project.files[site.file].text[..site.start].ends_with('.');
+        let unresolved = model
+            .unresolved()
+            .iter()
+            .copied()
+            .filter(|site| model.project.text(*site) == old && follows_dot(site) == is_member);
+        let in_reach = |site: &Site| declaration.routine == 0 || site.file == id.file;
+        self.risk(
+            format!("`{old}` also stands in a reference that does not resolve"),
+            unresolved.filter(in_reach),
+        );
+        if is_member {
+            let classes =
+                model.family(id).into_iter().filter_map(|member| model.project.owner(member));
+            let unknown = classes
+                .filter(|&class| model.has_unknown_ancestor(class))
+                .map(|class| model.project.site(class));
+            self.risk(
+                "an ancestor of this class is not known, and may have either name".to_owned(),
+                unknown,
+            );
+        }
+        Ok(())
+    }
+}
