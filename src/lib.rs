@@ -8,9 +8,13 @@
 #[doc(hidden)]
 pub mod cli;
 mod diff;
+mod encoding;
+mod entity;
 mod format;
 mod guard;
+mod lsp;
 mod message;
+mod refactor;
 mod syntax;
 mod workspace;
 

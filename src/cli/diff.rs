@@ -8,8 +8,8 @@ use similar::DiffTag;
 
 use super::terminal;
 use crate::diff::LineDiff;
+use crate::encoding::Encoding;
 use crate::message::visible;
-use crate::workspace::encoding::Encoding;
 
 const CONTEXT_LINES: usize = 3;
 

@@ -3,6 +3,7 @@
 mod diff;
 mod fmt;
 mod generate;
+mod refactor;
 mod render;
 mod terminal;
 
@@ -41,6 +42,11 @@ impl From<Vec<Message>> for Failure {
 /// Runs `bpp-fmt` with the arguments of this process.
 pub fn bpp_fmt() -> ExitCode {
     run(fmt::main)
+}
+
+/// Runs `bpp-refactor` with the arguments of this process.
+pub fn bpp_refactor() -> ExitCode {
+    run(refactor::main)
 }
 
 fn run(command: fn() -> Result<Status, Failure>) -> ExitCode {

@@ -131,11 +131,11 @@ fn format_error(error: &FormatError, source: Source<'_>) -> Vec<Message> {
 /// A message for each run of lines that would change.
 fn unformatted_lines(source: Source<'_>, formatted: &str) -> Vec<Message> {
     let diff = LineDiff::new(source.text.as_bytes(), formatted.as_bytes());
-    let findings = diff.changes().take(MOST_FINDINGS).map(|change| {
+    let findings = diff.changes().take(MOST_FINDINGS).map(|(old, _)| {
         // An insertion has no old lines, so it points at the line that it goes above.
-        let first = (change.old_range().start + 1).min(diff.old.len()).max(1);
+        let first = (old.start + 1).min(diff.old.len()).max(1);
         let line = |number| source.line(number).unwrap_or_default();
-        let (start, last) = (line(first).start, line(change.old_range().end.max(first)));
+        let (start, last) = (line(first).start, line(old.end.max(first)));
         let end = last.start + source.text[last].trim_end_matches(['\r', '\n']).len();
         Message::error("unformatted", "these lines are not formatted")
             .at(source.place(start..end, ""))

@@ -3,10 +3,9 @@
 use std::collections::{BTreeSet, HashMap};
 use std::path::Path;
 
-use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_encode};
 use serde_json::{Value, json};
 
-use crate::message::{Message, Place, Severity};
+use crate::message::{Message, Place, Severity, uri_path};
 
 /// JSON allows DEL and the C1 controls raw, but a terminal may act on them.
 pub(in crate::cli) fn pretty(value: &Value) -> String {
@@ -123,10 +122,8 @@ fn sarif_message(text: &str) -> Value {
 }
 
 fn sarif_location(path: &Path, place: Option<&Place>) -> Value {
-    const ESCAPED: &AsciiSet =
-        &NON_ALPHANUMERIC.remove(b'/').remove(b'.').remove(b'-').remove(b'_').remove(b'~');
     let scheme = if path.is_absolute() { "file://" } else { "" };
-    let uri = format!("{scheme}{}", percent_encode(path.as_os_str().as_encoded_bytes(), ESCAPED));
+    let uri = format!("{scheme}{}", uri_path(path));
     let mut physical = json!({ "artifactLocation": { "uri": uri } });
     if let Some(place) = place {
         physical["region"] = json!({

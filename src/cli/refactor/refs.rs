@@ -1,0 +1,79 @@
+//! `refs`: where something is declared and used.
+
+use std::collections::BTreeSet;
+
+use serde_json::{Value, json};
+
+use super::args::QueryFormat;
+use crate::cli::render::{json_place, pretty_json};
+use crate::entity::outline::Kind;
+use crate::entity::{Model, Site};
+use crate::message::{counted, visible};
+use crate::refactor::target::{Occurrences, Target};
+use crate::refactor::tighten::Needs;
+
+pub(super) fn render(model: &Model, target: Target, format: QueryFormat) -> String {
+    let project = &model.project;
+    let found = Occurrences::of(model, target);
+    let member = match target {
+        Target::Declaration(id)
+            if matches!(project.declaration(id).kind, Kind::Field | Kind::Method) =>
+        {
+            Some(id)
+        }
+        _ => None,
+    };
+    let class_around = |site: &Site| {
+        model
+            .class_around(model.bindings_within(*site).first()?.routine())
+            .map(|class| project.name(class))
+    };
+    let classes: BTreeSet<_> = found.uses.iter().filter_map(class_around).collect();
+    let is_used_outside = found.uses.iter().any(|site| class_around(site).is_none());
+    let narrowest = member
+        .and_then(|member| Needs::new(model).narrowest(member))
+        .map(|visibility| visibility.name());
+    if format == QueryFormat::Json {
+        let places = |sites: &[Site]| {
+            sites.iter().map(|&site| json_place(&project.place(site, ""))).collect::<Value>()
+        };
+        let (name, kind) = match target {
+            Target::Declaration(id) => (project.qualified_name(id), project.declaration(id).noun()),
+            Target::Function(site) => (project.text(site).to_owned(), "function"),
+            Target::Variable(site, _) => (project.text(site).to_owned(), "variable"),
+        };
+        let member = member.map(|member| {
+            json!({
+                "visibility": project.declaration(member).visibility.name(),
+                "narrowest_visibility": narrowest,
+                "used_by_classes": classes,
+                "used_outside_classes": is_used_outside,
+            })
+        });
+        return pretty_json(
+            &json!({ "name": name, "kind": kind, "declarations": places(&found.declarations), "uses": places(&found.uses), "member": member }),
+        );
+    }
+    let mut text =
+        format!("{}: {}\n", visible(&target.describe(model)), counted(found.uses.len(), "use"));
+    for (role, site) in found
+        .declarations
+        .iter()
+        .map(|site| ("declaration", site))
+        .chain(found.uses.iter().map(|site| ("use", site)))
+    {
+        let place = project.place(*site, "");
+        text += &format!("{place}: {role}: {}\n", place.excerpt.trim());
+    }
+    if let Some(member) = member {
+        let users: Vec<_> =
+            classes.into_iter().chain(is_used_outside.then_some("code outside classes")).collect();
+        text += &format!(
+            "used by: {}\n",
+            if users.is_empty() { "nothing".to_owned() } else { users.join(", ") }
+        );
+        text += &format!("visibility: {}\n", project.declaration(member).visibility.name());
+        text.extend(narrowest.map(|narrowest| format!("narrowest that would do: {narrowest}\n")));
+    }
+    text
+}
