@@ -221,12 +221,15 @@ fn variable_owners(view: &View<'_>, names: &[String]) -> Vec<Fact> {
     let names: FxHashSet<_> = names.iter().map(String::as_str).collect();
     let uses = variables::uses(view.model, |name| names.contains(name));
     let facts = uses.values().flatten().flat_map(|found| {
-        found.owners.iter().filter_map(|&owner| {
-            let other = if let Owner::Local(site) = owner { Some(site) } else { None };
-            // A local that is new gets a key that no old place has.
-            let owner = other.map(|site| view.key(site).unwrap_or((usize::MAX, 0)));
-            Some(Fact { key: (view.key(found.site)?, owner), site: found.site, other })
-        })
+        // That a declaration is its own variable says nothing, and a new parameter is one.
+        found.owners.iter().filter(|&&owner| owner != Owner::Local(found.site)).filter_map(
+            |&owner| {
+                let other = if let Owner::Local(site) = owner { Some(site) } else { None };
+                // A local that is new gets a key that no old place has.
+                let owner = other.map(|site| view.key(site).unwrap_or((usize::MAX, 0)));
+                Some(Fact { key: (view.key(found.site)?, owner), site: found.site, other })
+            },
+        )
     });
     facts.collect()
 }

@@ -12,6 +12,7 @@ use std::process::{Command, Stdio};
 
 use bpp_tools::{Dialect, IndentStyle, Style, format, parse};
 
+pub const REFACTOR: &str = env!("CARGO_BIN_EXE_bpp-refactor");
 pub const FMT: &str = env!("CARGO_BIN_EXE_bpp-fmt");
 
 #[derive(Debug)]
@@ -122,6 +123,22 @@ impl Project {
         self.fmt_stdin(args, "")
     }
 
+    /// `args` are split at blanks.
+    pub fn refactor(&self, args: &str) -> Ran {
+        run(self.command(REFACTOR).args(args.split_whitespace()), b"")
+    }
+
+    pub fn restore(&self, contents: &BTreeMap<PathBuf, Vec<u8>>) {
+        let now = self.contents();
+        now.keys()
+            .filter(|name| !contents.contains_key(*name))
+            .for_each(|name| fs::remove_file(self.path(name)).unwrap());
+        contents
+            .iter()
+            .filter(|(name, bytes)| now.get(*name) != Some(bytes))
+            .for_each(|(name, bytes)| self.write(name, bytes));
+    }
+
     pub fn fmt_stdin(&self, args: &str, stdin: impl AsRef<[u8]>) -> Ran {
         run(self.command(FMT).args(args.split_whitespace()), stdin.as_ref())
     }
@@ -155,6 +172,16 @@ pub fn required(variable: &str) -> Option<PathBuf> {
         announce(&format!("SKIPPED, in whole or in part: {test} needs {variable}"));
     }
     path
+}
+
+/// Whether a program is installed. If not, says that the test is skipped; CI requires them all.
+pub fn installed(program: &str) -> bool {
+    let found = Command::new(program).arg("--version").stdin(Stdio::null()).output().is_ok();
+    if !found {
+        assert!(std::env::var_os("BPP_REQUIRE_TOOLS").is_none(), "{program} is not installed");
+        announce(&format!("SKIPPED: a test needs {program}"));
+    }
+    found
 }
 
 /// Formats `text`, and checks what holds for every input: the tree is lossless, the output is the

@@ -21,14 +21,19 @@ pub(in crate::cli) fn text(message: &Message, colour: bool) -> String {
     for (index, place) in message.places.iter().take(MOST_PLACES).enumerate() {
         let kind = if index == 0 { AnnotationKind::Primary } else { AnnotationKind::Context };
         let label = Some(visible(&place.label)).filter(|label| !label.is_empty());
-        // The excerpt may be cut, so the renderer cannot work the column out itself.
-        let origin = Origin::path(visible_path(&place.path))
-            .line(place.start.line)
-            .char_column(place.start.column);
+        let (path, marked) = (visible_path(&place.path), place.range_in_excerpt.clone());
+        // The renderer counts the column in the excerpt, which may be cut or escaped.
+        let is_faithful = place.excerpt[..marked.start].chars().count() + 1 == place.start.column;
         let snippet = Snippet::source(&place.excerpt)
             .line_start(place.start.line)
-            .annotation(kind.span(place.range_in_excerpt.clone()).label(label));
-        group = group.element(origin).element(snippet);
+            .annotation(kind.span(marked).label(label));
+        group = if is_faithful {
+            group.element(snippet.path(path))
+        } else {
+            group
+                .element(Origin::path(path).line(place.start.line).char_column(place.start.column))
+                .element(snippet)
+        };
     }
     if let Some(more) = message.places.len().checked_sub(MOST_PLACES).filter(|&more| more > 0) {
         group = group.element(Level::NOTE.message(format!("and {more} more")));

@@ -78,20 +78,21 @@ pub(crate) fn propose(
             .iter()
             .for_each(|&id| parts.extend(parameter(id).into_iter().chain([" ".to_owned().into()])));
         parts.push(format!("{{{ending}").into());
+        // Parameters are still positional too, and the statements count from after them.
+        parts.extend(
+            (uses_arguments && !passed.is_empty())
+                .then(|| format!("shift {}{ending}", passed.len()).into()),
+        );
     } else {
         parts.push(format!("{name}() {{{ending}").into());
         for (index, &id) in passed.iter().enumerate() {
+            parts.extend(parameter(id).into_iter().chain([format!("=\"$1\"{ending}").into()]));
             parts.extend(
-                parameter(id)
-                    .into_iter()
-                    .chain([format!("=\"${{{}}}\"{ending}", index + 1).into()]),
+                (uses_arguments || index + 1 < passed.len())
+                    .then(|| format!("shift{ending}").into()),
             );
         }
     }
-    parts.extend(
-        (uses_arguments && !passed.is_empty())
-            .then(|| format!("shift {}{ending}", passed.len()).into()),
-    );
     parts.extend(body(model, &selection, &passed));
     let indentation =
         &source.text[source.text[..anchor].trim_end_matches([' ', '\t']).len()..anchor];

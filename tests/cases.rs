@@ -1,0 +1,218 @@
+//! Runs the files in `fixtures/cases`. A case is `=== name`, fields, and files after `--- path`.
+//!
+//! | In a case | Means |
+//! | --- | --- |
+//! | `run:` | the command; `fmt` is `bpp-fmt` on `main.bpp` |
+//! | `expect:` | `refused`; `unproven`, which `--force` overrides; or an exit status |
+//! | `says:`, `keep:`, `never:` | text in the messages; text that is, or is not, in `main.bpp` |
+//! | `order:`, `together:` | the members afterwards; two lines that stay adjacent |
+//! | `«name»`, `+++ path` | the result. In a refused case, the edit that would have done harm |
+//!
+//! Programs are also run before and after: `main.sh` by Bash, and `main.bpp` if `BPP` is set.
+
+mod common;
+
+use std::collections::BTreeMap;
+
+use common::{Compiler, Project, repository, run};
+use rayon::prelude::*;
+
+type Files = BTreeMap<String, String>;
+
+struct Case {
+    name: String,
+    fields: Vec<(String, String)>,
+    marked: Files,
+    results: Files,
+}
+
+impl Case {
+    fn parse(block: &str) -> Self {
+        let mut lines = block.lines();
+        let name = lines.next().unwrap().to_owned();
+        let mut case =
+            Self { name, fields: Vec::new(), marked: Files::new(), results: Files::new() };
+        let mut current: Option<&mut String> = None;
+        for line in lines {
+            match (line.split_at_checked(4), &mut current) {
+                (Some(("--- ", path)), _) => {
+                    current = Some(case.marked.entry(path.into()).or_default())
+                }
+                (Some(("+++ ", path)), _) => {
+                    current = Some(case.results.entry(path.into()).or_default())
+                }
+                (_, Some(text)) => **text += &format!("{line}\n"),
+                _ => case
+                    .fields
+                    .extend(line.split_once(": ").map(|(key, value)| (key.into(), value.into()))),
+            }
+        }
+        for text in case.marked.values_mut().chain(case.results.values_mut()) {
+            *text = text.trim_end_matches('\n').to_owned() + "\n";
+        }
+        case
+    }
+
+    fn values(&self, key: &str) -> impl Iterator<Item = String> {
+        self.fields
+            .iter()
+            .filter(move |(name, _)| name == key)
+            .map(|(_, value)| value.replace('⏎', "\n"))
+    }
+
+    fn files(&self, new_name: Option<&str>) -> Files {
+        let fill = |text: &String| {
+            text.split(['«', '»'])
+                .enumerate()
+                .map(|(index, piece)| new_name.filter(|_| index % 2 == 1).unwrap_or(piece))
+                .collect()
+        };
+        self.marked.iter().map(|(path, text)| (path.clone(), fill(text))).collect()
+    }
+
+    fn check(&self, compiler: Option<&Compiler>) {
+        let command = self.values("run").next().unwrap();
+        let words: Vec<_> = command.split(' ').collect();
+        let before = self.files(None);
+        let mut edited = self.files(words.get(2).copied());
+        edited.extend(self.results.clone());
+        let project = project_of(&before);
+        let ran = match command.strip_prefix("fmt") {
+            Some(flags) => project.fmt(&format!("{flags} main.bpp")),
+            None => project.refactor(&command),
+        };
+        let expected = self.values("expect").next().unwrap_or("0".into());
+        let ran = self
+            .values("says")
+            .fold(ran.exits(expected.parse().unwrap_or(1)), |ran, text| ran.says(&text));
+        let after = files_of(&project);
+        if expected != "0" {
+            assert_eq!(after, before, "files changed");
+            if let (Some(old), true) = (behaviour(&before, compiler), edited != before) {
+                assert_ne!(
+                    Some(old),
+                    behaviour(&edited, compiler),
+                    "the refused edit does no harm"
+                );
+            }
+            if expected == "unproven" {
+                ran.says("--force");
+                project.refactor(&format!("{command} --force")).exits(0);
+                assert_eq!(files_of(&project), edited);
+            } else if expected == "refused" {
+                let forced = project.refactor(&format!("{command} --force"));
+                assert!(
+                    forced.status == 1 || self.values("says").next().is_none(),
+                    "--force overrode it"
+                );
+            }
+            return;
+        }
+        if edited != before {
+            assert_eq!(after, edited);
+        }
+        if self.values("repairs").next().is_none() {
+            assert_eq!(
+                behaviour(&after, compiler),
+                behaviour(&before, compiler),
+                "the program changed"
+            );
+        }
+        self.check_text(
+            before.get("main.bpp").map_or("", |text| text),
+            after.get("main.bpp").map_or("", |text| text),
+            &words,
+        );
+        if matches!(words[0], "fmt" | "reorder" | "tighten") {
+            assert_ne!(after, before, "nothing changed");
+            if words[0] == "fmt" {
+                project.fmt(&format!("{} --check", words[1..].join(" ")))
+            } else {
+                project.refactor(&format!("{command} --check"))
+            }
+            .exits(0);
+        }
+    }
+
+    fn check_text(&self, before: &str, after: &str, words: &[&str]) {
+        self.values("keep")
+            .for_each(|text| assert!(after.contains(&text), "lost {text:?} in\n{after}"));
+        self.values("never")
+            .for_each(|text| assert!(!after.contains(&text), "made {text:?} in\n{after}"));
+        self.values("together").for_each(|pair| {
+            assert!(after.contains(&pair.replace(" | ", "\n\t")), "parted {pair}")
+        });
+        let Some(order) = self.values("order").next() else { return };
+        let body = after
+            .split(&format!("@class {} ", words[1]))
+            .nth(1)
+            .unwrap()
+            .split("\n}")
+            .next()
+            .unwrap();
+        let headers = body.lines().filter(|line| line.starts_with("\t@"));
+        let names = headers.map(|line| {
+            line.split([' ', '\t', '='])
+                .find(|word| word.ends_with("structor") || word.starts_with(char::is_alphabetic))
+                .unwrap()
+        });
+        assert_eq!(names.collect::<Vec<_>>().join(" "), order);
+        let lines = |text: &str| {
+            text.lines()
+                .filter(|line| !line.is_empty())
+                .map(str::to_owned)
+                .collect::<std::collections::BTreeSet<_>>()
+        };
+        assert_eq!(lines(before), lines(after), "lines were lost or changed");
+    }
+}
+
+fn project_of(files: &Files) -> Project {
+    Project::new(&files.iter().map(|(path, text)| (&**path, &**text)).collect::<Vec<_>>())
+}
+
+fn files_of(project: &Project) -> Files {
+    project
+        .contents()
+        .into_iter()
+        .map(|(path, bytes)| (path.to_str().unwrap().into(), String::from_utf8(bytes).unwrap()))
+        .collect()
+}
+
+fn behaviour(files: &Files, compiler: Option<&Compiler>) -> Option<(i32, String)> {
+    let project = project_of(files);
+    if files.contains_key("main.sh") {
+        let ran = run(
+            project.command("timeout").args(["10", "bash", "main.sh"]).env("FROM_OUTSIDE", "set"),
+            b"",
+        );
+        return Some((ran.status, ran.stdout));
+    }
+    Some(compiler?.behaviour(&project, "main.bpp"))
+}
+
+fn run_file(name: &str) {
+    let text =
+        std::fs::read_to_string(repository(&format!("tests/fixtures/cases/{name}.cases"))).unwrap();
+    let cases: Vec<_> = text.split("\n=== ").skip(1).map(Case::parse).collect();
+    let compiler = Compiler::from_environment();
+    let fails = |case: &&Case| std::panic::catch_unwind(|| case.check(compiler.as_ref())).is_err();
+    let failed: Vec<_> = cases.par_iter().filter(fails).map(|case| &case.name).collect();
+    assert!(!cases.is_empty() && failed.is_empty(), "failed: {failed:#?}");
+}
+
+macro_rules! case_files {
+    ($($name:ident),*) => { $(#[test] fn $name() { run_file(stringify!($name)); })* };
+}
+
+case_files!(
+    layout,
+    rename,
+    rename_more,
+    rename_shell,
+    reorder,
+    reorder_more,
+    tighten,
+    move_class,
+    extract
+);
