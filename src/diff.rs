@@ -35,24 +35,32 @@ impl<'a> LineDiff<'a> {
 /// The smallest runs of words and blanks that differ, as ranges of `old` and of `new`.
 pub(crate) fn replacements(old: &str, new: &str) -> Vec<(Range<usize>, Range<usize>)> {
     let lines = LineDiff::new(old.as_bytes(), new.as_bytes());
-    let (old_lines, new_lines) = (offsets(0, &lines.old), offsets(0, &lines.new));
+    let (old_lines, new_lines) = (offsets(&lines.old), offsets(&lines.new));
     let deadline = Some(Instant::now() + PATIENCE);
     let mut found = Vec::new();
     for (from, to) in lines.changes() {
         let (from, to) = (bytes(&old_lines, from), bytes(&new_lines, to));
-        let (old_words, new_words) =
-            (words(&old.as_bytes()[from.clone()]), words(&new.as_bytes()[to.clone()]));
-        let (old_offsets, new_offsets) =
-            (offsets(from.start, &old_words), offsets(to.start, &new_words));
+        let (old_words, new_words) = (words(old, from.clone()), words(new, to.clone()));
+        let texts = |text, words: &[Range<usize>]| {
+            words.iter().map(|word| str::get(text, word.clone())).collect::<Vec<_>>()
+        };
         let operations = similar::capture_diff_slices_deadline(
             Algorithm::Myers,
-            &old_words,
-            &new_words,
+            &texts(old, &old_words),
+            &texts(new, &new_words),
             deadline,
         );
-        let changes = positioned(&operations);
-        found
-            .extend(changes.map(|(from, to)| (bytes(&old_offsets, from), bytes(&new_offsets, to))));
+        // Between two words that stay, whatever differs is replaced.
+        let equal = operations.iter().filter(|operation| matches!(operation, DiffOp::Equal { .. }));
+        let kept = equal.flat_map(|operation| {
+            old_words[operation.old_range()].iter().zip(&new_words[operation.new_range()])
+        });
+        let mut ends = (from.start, to.start);
+        for (old_word, new_word) in kept.chain([(&(from.end..from.end), &(to.end..to.end))]) {
+            let between = (ends.0..old_word.start, ends.1..new_word.start);
+            found.extend((old[between.0.clone()] != new[between.1.clone()]).then_some(between));
+            ends = (old_word.end, new_word.end);
+        }
     }
     found
 }
@@ -67,23 +75,26 @@ fn positioned(operations: &[DiffOp]) -> impl Iterator<Item = (Range<usize>, Rang
     })
 }
 
-/// Names, runs of blanks, line endings, and single bytes of punctuation.
-fn words(text: &[u8]) -> Vec<&[u8]> {
+/// The names, line endings and single bytes of punctuation in a range.
+fn words(text: &str, range: Range<usize>) -> Vec<Range<usize>> {
     let in_word = |byte: u8| byte.is_ascii_alphanumeric() || byte == b'_' || !byte.is_ascii();
-    let is_blank = |byte: u8| byte == b' ' || byte == b'\t';
-    text.chunk_by(|&a, &b| {
-        in_word(a) && in_word(b) || is_blank(a) && is_blank(b) || (a, b) == (b'\r', b'\n')
-    })
-    .collect()
+    let mut end = range.start;
+    let pieces = text.as_bytes()[range]
+        .chunk_by(|&a, &b| in_word(a) && in_word(b) || (a, b) == (b'\r', b'\n'));
+    let located = pieces.filter_map(|piece| {
+        end += piece.len();
+        (!matches!(piece, b" " | b"\t")).then_some(end - piece.len()..end)
+    });
+    located.collect()
 }
 
 /// Where each piece starts, and where the last ends.
-fn offsets(start: usize, pieces: &[&[u8]]) -> Vec<usize> {
-    let ends = pieces.iter().scan(start, |end, piece| {
+fn offsets(pieces: &[&[u8]]) -> Vec<usize> {
+    let ends = pieces.iter().scan(0, |end, piece| {
         *end += piece.len();
         Some(*end)
     });
-    [start].into_iter().chain(ends).collect()
+    [0].into_iter().chain(ends).collect()
 }
 
 fn bytes(offsets: &[usize], pieces: Range<usize>) -> Range<usize> {

@@ -54,6 +54,7 @@ pub struct Tree {
     /// In the order of their operators.
     heredocs: Vec<HeredocLink>,
     dialect: Dialect,
+    is_too_deep: bool,
 }
 
 /// A heredoc's body stands after the next line break, which may be far from its `<<`.
@@ -73,6 +74,11 @@ impl Tree {
     /// The syntax errors, in the order they were found. Empty for a valid file.
     pub fn errors(&self) -> &[SyntaxError] {
         &self.errors
+    }
+
+    /// Whether the text is nested past the limit, so that the rest of it was not read.
+    pub(crate) fn is_too_deep(&self) -> bool {
+        self.is_too_deep
     }
 
     pub(crate) fn dialect(&self) -> Dialect {

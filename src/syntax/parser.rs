@@ -88,7 +88,13 @@ impl<'a> Parser<'a> {
         }
         self.heredocs.sort_by_key(|link| link.redirect_start);
         let root = self.builder.take(root, Kind::List);
-        Tree { root, errors: self.errors, heredocs: self.heredocs, dialect: self.dialect }
+        Tree {
+            root,
+            errors: self.errors,
+            heredocs: self.heredocs,
+            dialect: self.dialect,
+            is_too_deep: self.gave_up,
+        }
     }
 
     pub(super) fn is_bpp(&self) -> bool {

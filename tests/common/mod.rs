@@ -1,6 +1,7 @@
 //! What the test files share. Each uses only a part of it.
 #![allow(dead_code)]
 
+pub mod client;
 pub mod generator;
 
 use std::collections::BTreeMap;

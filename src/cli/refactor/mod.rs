@@ -183,6 +183,9 @@ impl Session<'_> {
             () if !project.unreadable.is_empty() || self.model.exceeded_limit().is_some() => {
                 Status::Failed
             }
+            () if project.files.iter().any(|file| file.is_own() && file.tree.is_too_deep()) => {
+                Status::Failed
+            }
             () if errors > 0 => Status::Findings,
             () => Status::Done,
         })

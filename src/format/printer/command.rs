@@ -117,7 +117,7 @@ impl<'a> Printer<'a> {
         let Some(name) = name else { return if self.is_bpp { Joint::Fixed } else { Joint::Free } };
         let (before, text) = (&self.source[previous.range()], &self.source[item.range()]);
         let is_fixed = match item {
-            Item::Redirect(_) => is_short_redirect(text),
+            Item::Redirect(redirect) => is_short_redirect(redirect),
             _ if &self.source[name.range()] == "[" => !matches!(text, "-a" | "-o"),
             _ => {
                 takes_value(before) && !text.starts_with('-') || matches!(text, "\\;" | "{}" | "+")
@@ -149,7 +149,7 @@ impl<'a> Printer<'a> {
         if self.mimics_shfmt {
             self.indent_run(run);
         }
-        let is_fixed = self.is_bpp || is_short_redirect(&self.source[redirect.range()]);
+        let is_fixed = self.is_bpp || is_short_redirect(redirect);
         self.before_word(
             run,
             redirect.start(),
@@ -242,8 +242,9 @@ fn takes_value(word: &str) -> bool {
 }
 
 /// `>&2` alone on a line reads worse than a line that is a little long.
-fn is_short_redirect(text: &str) -> bool {
-    text.contains(">&") || text.contains("<&") || text.contains("<<") && !text.contains("<<<")
+fn is_short_redirect(redirect: Redirect<'_>) -> bool {
+    let operator = redirect.operator().text;
+    operator.ends_with('&') || operator.contains("<<") && !operator.ends_with("<<<")
 }
 
 fn has_long_elements(array: Node<'_>) -> bool {

@@ -1,0 +1,170 @@
+//! Whole processes side by side, interleaved: `cargo bench --bench compare`.
+//!
+//! `SHFMT` and `SHUCK` name the real binaries, since PyPI's commands may be Python launchers.
+
+#[path = "../../tests/common/mod.rs"]
+mod common;
+mod workloads;
+
+use std::process::Stdio;
+use std::time::Instant;
+
+use common::client::Client;
+use common::{FMT, Project, REFACTOR};
+use serde_json::json;
+
+const ROUNDS: usize = 11;
+
+/// A command line, and the folder to run it in.
+type Job<'a> = (&'a Project, String);
+
+fn seconds((project, line): &Job<'_>) -> f64 {
+    let mut words = line.split(' ');
+    let mut command = project.command(words.next().unwrap());
+    command.args(words).stdout(Stdio::null()).stderr(Stdio::null());
+    let started = Instant::now();
+    let status = command.status().unwrap();
+    assert!(status.code().is_some_and(|code| code <= 1), "{line}: {status}");
+    started.elapsed().as_secs_f64()
+}
+
+fn median(mut values: Vec<f64>) -> f64 {
+    values.sort_by(f64::total_cmp);
+    values[values.len() / 2]
+}
+
+/// The median time of each job. They take turns, and what one writes is put back first.
+fn race<const N: usize>(jobs: [Job<'_>; N]) -> [f64; N] {
+    let originals = jobs.each_ref().map(|(project, _)| project.contents());
+    let time = |index: usize| {
+        let time = seconds(&jobs[index]);
+        jobs[index].0.restore(&originals[index]);
+        time
+    };
+    let rounds: Vec<[f64; N]> = (0..ROUNDS).map(|_| std::array::from_fn(time)).collect();
+    std::array::from_fn(|index| median(rounds.iter().map(|round| round[index]).collect()))
+}
+
+/// Peak resident memory, by GNU time.
+fn megabytes((project, line): &Job<'_>) -> f64 {
+    let ran =
+        common::run(project.command("/usr/bin/time").args(["-f", "%M"]).args(line.split(' ')), b"");
+    ran.stderr.lines().last().unwrap().parse::<f64>().unwrap() / 1024.0
+}
+
+fn row(work: &str, [ours, other]: [f64; 2], ratio: f64) {
+    println!("| {work} | {:.1} ms | {:.1} ms | {ratio:.2} |", ours * 1000.0, other * 1000.0);
+}
+
+fn formatting() {
+    let shfmt = std::env::var("SHFMT").unwrap_or("shfmt".into()) + " -ci";
+    println!("| Work | bpp-fmt | Peer | Times as fast |\n| --- | --- | --- | --- |");
+    for (name, make) in [
+        ("many files", workloads::many_files as fn() -> Project),
+        ("1 MB file", workloads::large_file),
+        ("tiny file", workloads::tiny_file),
+    ] {
+        for state in ["unformatted", "formatted"] {
+            // Each tool gets input that is formatted by its own rules.
+            let (ours, theirs) = (make(), make());
+            let (fmt, write) = (format!("{FMT} --shell"), format!("{shfmt} -w ."));
+            if state == "formatted" {
+                seconds(&(&ours, fmt.clone()));
+                seconds(&(&theirs, write.clone()));
+            }
+            let target = if name == "many files" { "." } else { "a.sh" };
+            let compare = |work: &str, flags: &str, peer: String| {
+                let times = race([(&ours, format!("{fmt} {flags}")), (&theirs, peer)]);
+                row(&format!("{name}, {state}: {work}"), times, times[1] / times[0]);
+            };
+            compare(
+                "`--check --threads 1`, `shfmt -l`",
+                &format!("--check --threads 1 {target}"),
+                format!("{shfmt} -l {target}"),
+            );
+            compare("in place, `shfmt -w`", target, format!("{shfmt} -w {target}"));
+            if name == "many files" {
+                compare("`--check` on all cores, `shfmt -l`", "--check", format!("{shfmt} -l ."));
+                if let Ok(shuck) = std::env::var("SHUCK") {
+                    compare(
+                        "`--check` on all cores, shuck",
+                        "--check",
+                        format!("{shuck} format --check --no-cache ."),
+                    );
+                }
+            } else if name == "1 MB file" {
+                ours.write("run", format!("exec {FMT} --stdin-filename a.sh - <a.sh"));
+                theirs.write("run", format!("exec {shfmt} --filename a.sh <a.sh"));
+                let jobs = [(&ours, "sh run".to_owned()), (&theirs, "sh run".to_owned())];
+                let [used, peer] = jobs.each_ref().map(megabytes);
+                let times = race(jobs);
+                row(&format!("{name}, {state}: to stdout"), times, times[1] / times[0]);
+                println!(
+                    "| {name}, {state}: peak memory, to stdout | {used:.1} MB | {peer:.1} MB | |"
+                );
+            }
+        }
+    }
+}
+
+fn growth() {
+    println!("\n| Ten times the input | Time | Memory |\n| --- | --- | --- |");
+    for (name, shape) in workloads::SHAPES {
+        let projects = [10_000, 100_000].map(|count| workloads::shape(shape, count));
+        let jobs = projects.each_ref().map(|project| (project, format!("{FMT} a.bpp")));
+        let ([small, large], [less, more]) = (race(jobs.clone()), jobs.each_ref().map(megabytes));
+        println!("| {name} | {:.1} | {:.1} |", large / small, more / less);
+    }
+}
+
+fn refactoring() {
+    let (large, small) = (workloads::bpp_project(10), workloads::bpp_project(1));
+    let rename = format!("{REFACTOR} rename Base.label title");
+    let jobs = [
+        (&large, rename.clone()),
+        (&large, format!("{rename} --check")),
+        (&small, rename),
+        (&large, format!("{FMT} --check")),
+        (&large, format!("{REFACTOR} check")),
+    ];
+    let [rename, dry_rename, small_rename, fmt, check] = race(jobs);
+    println!("\n| Work | Time | Against | Ratio |\n| --- | --- | --- | --- |");
+    row("`rename`, against `bpp-fmt --check`", [rename, fmt], rename / fmt);
+    row(
+        "`rename --check`, which writes nothing, against the same",
+        [dry_rename, fmt],
+        dry_rename / fmt,
+    );
+    row("`rename`, against a tenth of the size", [rename, small_rename], rename / small_rename);
+    for file in ["app/7.bpp", "lib/part7.bpp", "lib/base.bpp"] {
+        let (mut client, text) = (Client::start(large.root(), json!({})), large.read(file));
+        client.open(file, &text);
+        let edit = |round| {
+            let started = Instant::now();
+            assert_eq!(
+                client.change(file, json!({ "text": format!("{text}echo @missing{round}\n") }))[0]
+                    ["code"],
+                "unknown-object"
+            );
+            started.elapsed().as_secs_f64()
+        };
+        let time = median((0..ROUNDS).map(edit).collect());
+        row(
+            &format!("diagnostics after an edit of `{file}`, against a cold `check`"),
+            [time, check],
+            time / check,
+        );
+        client.stop();
+    }
+}
+
+fn main() {
+    let wanted: Vec<_> = std::env::args().skip(1).filter(|arg| arg != "--bench").collect();
+    for (name, part) in
+        [("formatting", formatting as fn()), ("growth", growth), ("refactoring", refactoring)]
+    {
+        if wanted.is_empty() || wanted.iter().any(|wanted| wanted == name) {
+            part();
+        }
+    }
+}
