@@ -8,6 +8,8 @@ local function attach(event)
       name = "bpp-refactor",
       cmd = { "bpp-refactor", "lsp" },
       root_dir = vim.fn.getcwd(),
+      -- A rename must see the last change to every buffer, not only to this one.
+      flags = { debounce_text_changes = 0 },
     })
   if not client then
     return

@@ -3,7 +3,7 @@
 function! s:Format() abort
   let l:errors = tempname()
   let l:command = 'bpp-fmt --stdin-filename=' . shellescape(expand('%:p'))
-  let l:lines = systemlist('(' . l:command . ' - 2>' . shellescape(l:errors) . ')', getline(1, '$') + [''])
+  let l:lines = systemlist(l:command . ' - 2>' . shellescape(l:errors), getline(1, '$') + [''])
   if v:shell_error
     echohl WarningMsg | echomsg 'bpp-fmt: ' . join(readfile(l:errors, '', 2)) | echohl None
   elseif l:lines !=# getline(1, '$')

@@ -110,7 +110,7 @@ fn initialisers(
     let readers: Vec<_> = fields
         .iter()
         .filter(|(_, _, print)| {
-            !print.has_effects && !(print.members.is_empty() && print.read_variables.is_empty())
+            !print.has_effects && print.members.len() + print.read_variables.len() > 0
         })
         .collect();
     let mut found = Vec::new();

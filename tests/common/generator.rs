@@ -207,7 +207,11 @@ impl Generator {
 
     fn chain(&mut self) {
         if self.random.one_in(15) {
-            self.put(if self.is_wild() && self.comments % 2 == 0 { "time " } else { "! " });
+            self.put(if self.is_wild() && self.comments.is_multiple_of(2) {
+                "time "
+            } else {
+                "! "
+            });
         }
         self.command();
         while self.random.one_in(4) {
@@ -237,11 +241,8 @@ impl Generator {
             8 => self.test(),
             9 if self.is_wild() => self.put_one_of(&["((v++))", "(( v = v<<1 ))", "((!v))"]),
             10 if self.is_wild() || self.text.trim_end_matches([' ', '\t']).ends_with('\n') => {
-                self.put_one_of(
-                    &["f()", "g ( )", "function h", "function i()"][..]
-                        .split_at(if self.is_wild() { 4 } else { 1 })
-                        .0,
-                );
+                let headers = ["f()", "g ( )", "function h", "function i()"];
+                self.put_one_of(if self.is_wild() { &headers } else { &headers[..1] });
                 if self.is_wild() {
                     self.maybe_lines()
                 } else {

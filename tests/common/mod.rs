@@ -162,7 +162,7 @@ pub fn repository(path: &str) -> PathBuf {
 
 /// Goes round the test runner's capture, so that it shows when the test passes.
 pub fn announce(text: &str) {
-    writeln!(std::io::stderr(), "{text}").unwrap();
+    std::io::stderr().write_all(format!("{text}\n").as_bytes()).unwrap();
 }
 
 /// The path in an environment variable. Without it, says that the test is skipped.

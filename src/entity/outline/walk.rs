@@ -343,7 +343,7 @@ impl<'a> Walker<'a> {
                 _ => {
                     let help = "move it into a method; a data member starts with its visibility";
                     self.fault(
-                        Code::CodeInClass,
+                        Code::StatementInClass,
                         item.range(),
                         "a class body holds only members",
                         help,

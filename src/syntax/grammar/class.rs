@@ -133,9 +133,7 @@ impl Parser<'_> {
         self.lines();
         if named && self.name("a method name") {
             self.lines();
-            while !self.name_at(usize::from(self.peek() == b'@')).is_empty()
-                && !(self.peek() == b'@' && BPP_KEYWORDS.contains(&self.name_at(1)))
-            {
+            while self.at_parameter() {
                 let mark = self.mark();
                 self.typed_name("a parameter's name");
                 self.close(mark, Kind::Parameter);
@@ -143,6 +141,13 @@ impl Parser<'_> {
             }
         }
         self.definition_body();
+    }
+
+    fn at_parameter(&self) -> bool {
+        match self.peek() {
+            b'@' => !self.name_at(1).is_empty() && !BPP_KEYWORDS.contains(&self.name_at(1)),
+            _ => !self.name_at(0).is_empty(),
+        }
     }
 
     /// `name`, `@Class name` or `@Class* name`.
