@@ -63,6 +63,7 @@ fn small_inputs() {
         ("x=${  a;b; }c\ny=${|  a; }\n", "x=${\n\ta\n\tb\n}c\ny=${| a; }\n"),
         ("echo  @(a|b)  me@host\n", "echo @(a|b) me@host\n"),
         ("a;b;  exit  1\n  data  (\n", "a; b; exit 1\n  data  (\n"),
+        ("exit \\\n # why\n data\n", "exit # why\n data\n"),
         ("a  &&  exit\n  b\n", "a && exit\nb\n"),
         ("exec  tclsh  \"$0\"\n  puts  {a}\n", "exec tclsh \"$0\"\n  puts  {a}\n"),
         ("a  \r\nif b; then\n c\r\nfi\n", "a\r\nif b; then\n\tc\r\nfi\n"),

@@ -110,6 +110,23 @@ fn links_modes_and_owners_are_kept() {
 }
 
 #[test]
+fn a_refactoring_of_many_files_writes_all_or_none() {
+    let project = Project::new(&[("box.bpp", "@class Box { }\n")]);
+    (0..40)
+        .for_each(|index| project.write(format!("{index}.bpp"), "@include \"box.bpp\"\n@Box b\n"));
+    let before = project.contents();
+    let set_mode = |mode| {
+        fs::set_permissions(project.path("7.bpp"), fs::Permissions::from_mode(mode)).unwrap()
+    };
+    set_mode(0o444);
+    project.refactor("rename Box Crate").exits(2).says("read-only");
+    assert_eq!(project.contents(), before);
+    set_mode(0o644);
+    project.refactor("rename Box Crate").exits(0).says("41 files changed");
+    assert!(project.contents().values().all(|text| text.windows(5).any(|word| word == b"Crate")));
+}
+
+#[test]
 fn an_include_leads_to_no_hang_no_outside_write_and_no_execution() {
     let main = "@include \"pipe\"\n@include \"/dev/zero\"\n@class Box { }\n@include \"link.bpp\"\n$(touch ran)\n";
     let project = Project::new(&[("app/main.bpp", main), ("outside.bpp", "@Box   b\n")]);

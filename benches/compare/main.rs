@@ -13,7 +13,7 @@ use common::client::Client;
 use common::{FMT, Project, REFACTOR};
 use serde_json::json;
 
-const ROUNDS: usize = 11;
+const ROUNDS: usize = 7;
 
 /// A command line, and the folder to run it in.
 type Job<'a> = (&'a Project, String);
@@ -89,7 +89,7 @@ fn formatting() {
                     compare(
                         "`--check` on all cores, shuck",
                         "--check",
-                        format!("{shuck} format --check --no-cache ."),
+                        format!("{shuck} format --check --no-cache --dialect bash ."),
                     );
                 }
             } else if name == "1 MB file" {

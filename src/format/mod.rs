@@ -110,6 +110,11 @@ impl<'a> Draft<'a> {
         self.output != self.input
     }
 
+    /// Leaves the tree to the end of the process. Freeing it is an eighth of the time of a check.
+    pub(crate) fn abandon(self) {
+        std::mem::forget(self.tree);
+    }
+
     pub(crate) fn checked(self) -> Result<String, FormatError> {
         if !self.changes_text() || verify::same_program(&self.source, self.tree, &self.output) {
             Ok(self.output)

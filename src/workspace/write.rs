@@ -24,6 +24,9 @@ pub(crate) struct Change<'a> {
     pub(crate) new: Cow<'a, [u8]>,
 }
 
+/// For more files than this, flushing their file system once is quicker than flushing each.
+const MOST_FLUSHED_SINGLY: usize = if cfg!(target_os = "linux") { 32 } else { usize::MAX };
+
 /// A point at which writing a file can fail.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Step {
@@ -57,13 +60,17 @@ fn write_probed(changes: &[Change<'_>], probe: Probe<'_>) -> Result<Vec<Message>
             true => Err(io::Error::from(io::ErrorKind::Interrupted)),
             false => probe(index, step),
         };
-        stage(change, changes.len() > 1, step).map_err(|error| failure(change, &error))
+        stage(change, changes.len(), step).map_err(|error| failure(change, &error))
     };
     let staged: Vec<_> = match changes {
         [only] => vec![stage_one((0, only))],
         _ => changes.par_iter().enumerate().map(stage_one).collect(),
     };
     let staged = staged.into_iter().collect::<Result<Vec<_>, _>>()?;
+    #[cfg(target_os = "linux")]
+    if changes.len() > MOST_FLUSHED_SINGLY {
+        flush_file_systems(changes)?;
+    }
     let linked = changes.iter().zip(&staged).filter(|(_, staged)| staged.is_hard_linked);
     let warnings = linked.map(|(change, _)| hard_link_warning(change)).collect();
     let mut replaced = Vec::new();
@@ -79,19 +86,20 @@ fn write_probed(changes: &[Change<'_>], probe: Probe<'_>) -> Result<Vec<Message>
 
 fn stage(
     change: &Change<'_>,
-    backs_up: bool,
+    files: usize,
     step: impl Fn(Step) -> io::Result<()>,
 ) -> io::Result<Staged> {
     let metadata = change.old.as_ref().map(|_| writable_metadata(change.real)).transpose()?;
-    let new = write_beside(change.real, &change.new, metadata.as_ref(), &step)?;
+    let flushes = files <= MOST_FLUSHED_SINGLY;
+    let new = write_beside(change.real, &change.new, metadata.as_ref(), flushes, &step)?;
     let mut backup = None;
-    if let Some(old) = change.old.as_ref().filter(|_| backs_up) {
+    if let Some(old) = change.old.as_ref().filter(|_| files > 1) {
         step(Step::BackUp)?;
         let link =
             temporary().make_in(folder_of(change.real), |path| fs::hard_link(change.real, path));
         backup = Some(match link {
             Ok(link) => link.into_temp_path(),
-            Err(_) => write_beside(change.real, old, metadata.as_ref(), &step)?,
+            Err(_) => write_beside(change.real, old, metadata.as_ref(), flushes, &step)?,
         });
     }
     Ok(Staged { new, backup, is_hard_linked: metadata.as_ref().is_some_and(is_hard_linked) })
@@ -120,6 +128,7 @@ fn write_beside(
     path: &Path,
     bytes: &[u8],
     like: Option<&Metadata>,
+    flushes: bool,
     step: &impl Fn(Step) -> io::Result<()>,
 ) -> io::Result<TempPath> {
     step(Step::Create)?;
@@ -136,7 +145,9 @@ fn write_beside(
         copy_owner(file.as_file(), metadata)?;
         file.as_file().set_permissions(metadata.permissions())?;
     }
-    file.as_file().sync_data()?;
+    if flushes {
+        file.as_file().sync_data()?;
+    }
     Ok(file.into_temp_path())
 }
 
@@ -222,6 +233,23 @@ impl Drop for NewFolders {
             let _ = fs::remove_dir(folder);
         }
     }
+}
+
+#[cfg(target_os = "linux")]
+fn flush_file_systems(changes: &[Change<'_>]) -> Result<(), Message> {
+    let mut devices = Vec::new();
+    for change in changes.chunk_by(|a, b| a.real.parent() == b.real.parent()).map(|run| &run[0]) {
+        let flushed = File::open(folder_of(change.real)).and_then(|folder| {
+            let device = std::os::unix::fs::MetadataExt::dev(&folder.metadata()?);
+            if !devices.contains(&device) {
+                devices.push(device);
+                rustix::fs::syncfs(&folder)?;
+            }
+            Ok(())
+        });
+        flushed.map_err(|error| failure(change, &error))?;
+    }
+    Ok(())
 }
 
 #[cfg(unix)]

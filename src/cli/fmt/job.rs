@@ -31,6 +31,8 @@ pub(super) struct Job<'a> {
     /// The current folder, which the paths in a diff start from.
     pub(super) folder: &'a Path,
     pub(super) style: Style,
+    /// Whether it is the only file of the run.
+    pub(super) is_alone: bool,
 }
 
 #[derive(Default)]
@@ -72,12 +74,15 @@ impl Job<'_> {
             ..Outcome::default()
         };
         let echoes = self.real.is_none() && !args.check && !args.diff;
-        if !outcome.changed && !echoes {
-            return Ok(outcome);
-        }
         // Naming a file shows none of the output, so the output need not be checked.
-        if args.check && !args.diff && args.output_format == OutputFormat::Text {
-            outcome.stdout = format!("{}\n", visible_path(self.shown)).into_bytes();
+        let only_names = args.check && !args.diff && args.output_format == OutputFormat::Text;
+        if only_names || !outcome.changed && !echoes {
+            if outcome.changed {
+                outcome.stdout = format!("{}\n", visible_path(self.shown)).into_bytes();
+            }
+            if self.is_alone {
+                draft.abandon();
+            }
             return Ok(outcome);
         }
         let formatted = draft.checked().map_err(explain)?;

@@ -93,7 +93,14 @@ fn format_stdin(args: &Args, resolver: &Resolver) -> Result<Status, Failure> {
         }
     } else {
         let style = resolver.settings(&path).map_err(|errors| errors.to_vec())?.style();
-        let job = Job { args, shown, real: None, folder: &resolver.current_folder, style };
+        let job = Job {
+            args,
+            shown,
+            real: None,
+            folder: &resolver.current_folder,
+            style,
+            is_alone: true,
+        };
         job.run(read::decode(bytes, shown))
     };
     report(args, Vec::new(), vec![outcome]).map(|(status, _)| status)
@@ -116,7 +123,14 @@ fn format_files(args: &Args, resolver: &Resolver) -> Result<Status, Failure> {
     }
     let outcomes = each_file(&found.files, threads, !args.quiet, |file| {
         let (shown, folder) = (&*file.shown, &*resolver.current_folder);
-        let job = Job { args, shown, real: Some(&file.real), folder, style: file.settings.style() };
+        let job = Job {
+            args,
+            shown,
+            real: Some(&file.real),
+            folder,
+            style: file.settings.style(),
+            is_alone: found.files.len() == 1,
+        };
         job.run(read::read(&file.real, shown))
     });
     let (status, summary) = report(args, found.errors, outcomes)?;

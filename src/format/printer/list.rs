@@ -168,6 +168,17 @@ impl<'a> Printer<'a> {
                     self.break_line();
                     self.copy(trailer.range());
                 }
+                // On a line of its own, the comment of `exit \⏎ # why` would become data.
+                Item::Comment(comment)
+                    if is_root
+                        && self.gap.continued
+                        && exit_line
+                            .get_or_init(|| line_of_exit(list))
+                            .contains(&comment.start) =>
+                {
+                    self.gap.breaks = 0;
+                    self.absorb(entry);
+                }
                 _ if self.absorb(entry) => {}
                 _ => {
                     if previous.is_some_and(|before| is_method(before) || is_method(entry)) {

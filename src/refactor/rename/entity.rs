@@ -45,7 +45,16 @@ impl Rename<'_> {
             .iter()
             .copied()
             .filter(|site| model.project.text(*site) == old && follows_dot(site) == is_member);
-        let in_reach = |site: &Site| declaration.routine == 0 || site.file == id.file;
+        // A program of its own that declares the name means that one.
+        let has_own = |file| {
+            !model.programs().share(file, id.file)
+                && model
+                    .project
+                    .declarations_in(file)
+                    .any(|(other, _)| model.project.name(other) == old)
+        };
+        let in_reach =
+            |site: &Site| site.file == id.file || declaration.routine == 0 && !has_own(site.file);
         self.risk(
             format!("`{old}` also stands in a reference that does not resolve"),
             unresolved.filter(in_reach),
