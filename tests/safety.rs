@@ -54,6 +54,7 @@ fn a_form_that_cannot_be_told_apart_is_named() {
         (&b"a\0 \0b\0\n\0"[..], "UTF-16 without"),
         (b"a  b\rc\r", "carriage return"),
         (b"\xFF\xFEa", "not valid UTF-16"),
+        ("@public\u{A0}a\n".as_bytes(), "no-break space"),
     ] {
         Project::new(&[]).fmt_stdin("-", bytes).exits(2).says(cause);
     }
@@ -199,6 +200,7 @@ fn below_the_limits_any_shape_is_handled() {
         (format!("{}a\n", "a && ".repeat(200_000)), 0, 0),
         (format!("if a; then b\n{}fi\n", "elif a; then b\n".repeat(50_000)), 0, 0),
         (format!("echo{}\n", " word".repeat(200_000)), 0, 0),
+        (format!("{} # c\n{}", "a".repeat(1_000_000), "a # c\n".repeat(100_000)), 0, 0),
         ("a[ ".repeat(200_000), 2, 2),
     ] {
         let project = Project::new(&[("a.bpp", &text)]);

@@ -6,6 +6,9 @@ use memchr::{memchr, memrchr};
 
 use super::Style;
 
+/// A comment after more bytes than this is not aligned, or one huge line would pad thousands.
+const LONGEST_ALIGNED: usize = 1000;
+
 pub(super) struct Output {
     pub(super) text: String,
     /// The indentation of the deepest line so far. Shallower ones are prefixes of it.
@@ -112,6 +115,7 @@ impl Output {
 
     pub(super) fn write_trailing_comment(&mut self, comment: &str, aligned: bool) {
         let code_end = self.text.len();
+        let aligned = aligned && code_end - self.line_start(code_end) <= LONGEST_ALIGNED;
         self.text.push(' ');
         self.text.push_str(comment);
         self.trailing_comments.push(TrailingComment { code_end, end: self.text.len(), aligned });

@@ -256,7 +256,14 @@ impl<'a> Parser<'a> {
     ) {
         let repeated = self.errors.last().is_some_and(|last| last.range.start == range.start);
         if !self.gave_up && !repeated && self.errors.len() < MAX_ERRORS {
-            self.errors.push(SyntaxError { range, message: message.into(), help: help.into() });
+            // Pasted from a web page, it looks like a blank but is a part of a word.
+            let help =
+                match self.text.get(range.clone()).is_some_and(|text| text.contains('\u{A0}')) {
+                    true => "this holds a no-break space (U+00A0); replace it with a plain blank"
+                        .to_owned(),
+                    false => help.into(),
+                };
+            self.errors.push(SyntaxError { range, message: message.into(), help });
         }
     }
 

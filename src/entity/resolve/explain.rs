@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use super::{Miss, Resolver};
 use crate::entity::diagnostic::{Code, Diagnostic};
 use crate::entity::outline::{Kind, Usage};
-use crate::entity::{Binding, DeclarationId, Site};
+use crate::entity::{DeclarationId, Site};
 use crate::message::nearest;
 use crate::syntax::Visibility;
 
@@ -22,18 +22,9 @@ impl Resolver<'_> {
                 (self.project.declaration(id).kind == Kind::Class) == miss.wants_class
             };
             if let Some(target) = later.filter(fits) {
-                let Miss { site, routine, usage, .. } = miss;
-                self.result.bind(Binding {
-                    site,
-                    target,
-                    routine,
-                    usage,
-                    needs: Visibility::Private,
-                    is_last: true,
-                    is_static: false,
-                });
+                self.use_of(miss.site, target, miss.routine, miss.usage);
                 // A cast to a later class works, so it is a use like any other.
-                if usage == Usage::Cast {
+                if miss.usage == Usage::Cast {
                     continue;
                 }
             }

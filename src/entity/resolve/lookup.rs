@@ -59,7 +59,13 @@ impl<'a> Resolver<'a> {
         self.open_classes.last().copied()
     }
 
-    fn use_of(&mut self, site: Site, target: DeclarationId, routine: usize, usage: Usage) {
+    pub(super) fn use_of(
+        &mut self,
+        site: Site,
+        target: DeclarationId,
+        routine: usize,
+        usage: Usage,
+    ) {
         self.result.bind(Binding {
             site,
             target,
