@@ -21,6 +21,8 @@ pub(super) enum Part {
     Moved(Site),
     /// New text that takes the place of the old in the program, as a new name does.
     StandIn(String, Site),
+    /// No text. What ends here takes the place of what ended at this empty site.
+    EndOf(Site),
 }
 
 impl Edit {
@@ -57,6 +59,7 @@ pub(super) struct RewrittenFile {
     pub(super) new_lines: Vec<RangeInclusive<usize>>,
     /// Ranges of `text`, in order, each with the old text that it is or stands in for.
     origins: Vec<(Range<usize>, Site)>,
+    ends: Vec<(usize, Site)>,
     line: usize,
 }
 
@@ -109,7 +112,13 @@ impl Rewrite {
         let Some(&index) = self.index.get(&site.file) else {
             return (site.file < self.old_file_count).then_some(site);
         };
-        let origins = &self.files[index].origins;
+        let RewrittenFile { origins, ends, .. } = &self.files[index];
+        // An empty site is the end of what is before it.
+        if site.start == site.end && site.start > 0 {
+            let marked = ends.iter().find(|(end, _)| *end == site.end).map(|&(_, old)| old);
+            let last_byte = || self.origin(Site { start: site.start - 1, ..site });
+            return marked.or_else(|| last_byte().map(|old| Site { start: old.end, ..old }));
+        }
         let around = |offset| {
             origins
                 .get(origins.partition_point(|(new, _)| new.end <= offset))
@@ -141,6 +150,7 @@ impl RewrittenFile {
             sites: Vec::new(),
             new_lines: Vec::new(),
             origins: Vec::new(),
+            ends: Vec::new(),
             line: 1,
         }
     }
@@ -156,6 +166,7 @@ impl RewrittenFile {
             Part::New(text) => (&**text, None),
             Part::Moved(site) => (project.text(*site), Some(*site)),
             Part::StandIn(text, site) => (&**text, Some(*site)),
+            Part::EndOf(site) => return self.ends.push((self.text.len(), *site)),
         };
         let range = self.text.len()..self.text.len() + text.len();
         self.origins.extend(

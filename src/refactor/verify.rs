@@ -264,17 +264,11 @@ fn lifetimes(view: &View<'_>, files: &[usize]) -> Vec<Fact> {
     let facts = objects.filter_map(|(id, declaration)| {
         let file = &project.files[id.file];
         let end = file.outline.scopes[declaration.scope].code_end;
-        let last = (declaration.scope != 0).then(|| Site {
-            file: id.file,
-            start: end.saturating_sub(1),
-            end,
-        });
-        let shown =
-            last.map(|site| Site { start: file.text.floor_char_boundary(site.start), ..site });
+        let last = (declaration.scope != 0).then_some(Site { file: id.file, start: end, end });
         Some(Fact {
             key: (view.declaration(id)?, last.and_then(|site| view.key(site))),
             site: project.site(id),
-            other: shown,
+            other: last,
         })
     });
     facts.collect()

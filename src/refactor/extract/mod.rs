@@ -109,12 +109,11 @@ pub(crate) fn propose(
     call += if uses_arguments { " \"$@\"" } else { "" };
     // The call ends where the statements did, so the objects of its scope still end after it.
     let end = Site {
-        start: selection.last_statement_end - 1,
+        start: selection.last_statement_end,
         end: selection.last_statement_end,
         ..selection.code
     };
-    let last_byte = call.split_off(call.len() - 1);
-    let call = vec![Part::New(call), Part::StandIn(last_byte, end)];
+    let call = vec![Part::New(call), Part::EndOf(end)];
     proposal.edits =
         vec![Edit::insert(file, anchor, parts), Edit { site: selection.code, parts: call }];
     let sort = if member.is_some() { "private method" } else { "function" };
