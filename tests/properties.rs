@@ -87,7 +87,7 @@ fn the_compiler_reads_the_output_as_it_reads_the_input() {
         let Some(expected) = compiler.meaning(&project, "before.bpp") else { return false };
         let actual = compiler.meaning(&project, "after.bpp").unwrap_or_default();
         let words = |text: &str| {
-            text.split([' ', '\n', ';'])
+            text.split([' ', '\t', '\n', ';'])
                 .filter(|w| !w.is_empty())
                 .map(|w| format!("{w}\n"))
                 .collect::<String>()
