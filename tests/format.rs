@@ -74,6 +74,9 @@ fn small_inputs() {
     ] {
         assert_eq!(settled(input, Dialect::Shell, &style(30, 0)), expected);
     }
+    // A heredoc's body must not end up in an array, in this pass or the next.
+    settled("<<E &&\nE\nv & t=(\n)\n", Dialect::BashPlusPlus, &Style::default());
+    settled("<<E && { list=(first-element second-element)\nE\n}\n", Dialect::Shell, &style(20, 0));
     // Where to wrap must not depend on blanks that formatting adds.
     settled("a_command $first_word &>&@object x\n", Dialect::BashPlusPlus, &style(20, 0));
     assert_eq!(

@@ -63,11 +63,20 @@ impl<'a> Printer<'a> {
     }
 
     /// Bash misreads a heredoc whose body comes in the middle of an array.
-    fn would_enclose_heredoc(&self, operand: Item<'a>) -> bool {
-        let is_tall_array = |item: Item<'_>| {
-            matches!(item, Item::Array(_)) && self.source[item.range()].contains('\n')
-        };
-        !self.heredocs.is_empty() && operand.holds(&is_tall_array)
+    pub(super) fn would_enclose_heredoc(&self, next: Item<'a>) -> bool {
+        !self.heredocs.is_empty() && {
+            let first_line = self.source[next.range()].find('\n').unwrap_or(0);
+            self.has_tall_array(next, next.start() + first_line)
+        }
+    }
+
+    /// Whether an array that spans lines starts in `item`, before the offset `limit`.
+    fn has_tall_array(&self, item: Item<'a>, limit: usize) -> bool {
+        item.holds(&|part| {
+            matches!(part, Item::Array(_))
+                && part.start() < limit
+                && self.source[part.range()].contains('\n')
+        })
     }
 
     /// No operator can start the line after a heredoc's body, and the compiler misreads a body
@@ -77,6 +86,7 @@ impl<'a> Printer<'a> {
             && (self.is_bpp || self.style.binary_next_line)
             && !self.must_break()
             && !self.keeps_backslash_before(operand)
+            && !self.has_tall_array(operand, operand.end())
     }
 
     fn operator_in_line(

@@ -188,6 +188,7 @@ impl<'a> Printer<'a> {
                         || exit_line.get_or_init(|| line_of_exit(list)).contains(&entry.start());
 
                     let stays = line_is_shared
+                        && !self.would_enclose_heredoc(entry)
                         && (is_root && on_exit_line()
                             || in_background
                                 && self.is_bpp
