@@ -77,6 +77,7 @@ fn small_inputs() {
     // A heredoc's body must not end up in an array, in this pass or the next.
     settled("<<E &&\nE\nv & t=(\n)\n", Dialect::BashPlusPlus, &Style::default());
     settled("<<E && { list=(first-element second-element)\nE\n}\n", Dialect::Shell, &style(20, 0));
+    settled("<<E t=(a \\\nb \\\n)\nE\n", Dialect::Shell, &Style::default());
     // Where to wrap must not depend on blanks that formatting adds.
     settled("a_command $first_word &>&@object x\n", Dialect::BashPlusPlus, &style(20, 0));
     assert_eq!(

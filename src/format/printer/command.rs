@@ -206,7 +206,8 @@ impl<'a> Printer<'a> {
                 Item::Punct(closer) => {
                     self.flush_comments();
                     self.out.dedent();
-                    if opened || self.is_broken() {
+                    // A bare line break would bring a waiting heredoc's body into the array.
+                    if (opened || self.is_broken()) && self.heredocs.is_empty() {
                         self.new_line();
                     }
                     self.attached(closer);
@@ -215,7 +216,7 @@ impl<'a> Printer<'a> {
                     let start = element.start();
                     let is_wrapped =
                         opened && is_first || one_a_line || self.wrapper.breaks_at(start);
-                    if self.is_bpp && self.gap.continued {
+                    if self.gap.continued && (self.is_bpp || !self.heredocs.is_empty()) {
                         // The compiler reads what starts a line as a command, unless it is continued.
                         if self.must_break() {
                             self.new_line();
