@@ -75,7 +75,7 @@ impl<'a> Printer<'a> {
         item.holds(&|part| {
             matches!(part, Item::Array(_))
                 && part.start() < limit
-                && self.source[part.range()].contains('\n')
+                && part.children().any(|child| matches!(child, Item::Newline(_)))
         })
     }
 
