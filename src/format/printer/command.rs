@@ -113,7 +113,7 @@ impl<'a> Printer<'a> {
 
     #[inline]
     fn joint(&self, name: Option<Item<'a>>, previous: Item<'a>, item: Item<'a>) -> Joint {
-        // After a backslash the compiler no longer expects a command or an assignment.
+        // After a backslash the compiler reads arguments, not a command or an assignment.
         let Some(name) = name else { return if self.is_bpp { Joint::Fixed } else { Joint::Free } };
         let (before, text) = (&self.source[previous.range()], &self.source[item.range()]);
         let is_fixed = match item {
