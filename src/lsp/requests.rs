@@ -176,7 +176,9 @@ impl Server {
         if let Some(limit) = model.exceeded_limit() {
             return Err(vec![model.project.message(limit)].into());
         }
-        let changes = refactor::apply(model, &loaded.folder, proposal, false)?.changes;
+        let refactor::Outcome { changes, edited, .. } =
+            refactor::apply(model, &loaded.folder, proposal, false)?;
+        rayon::spawn(move || drop(edited));
         let (mut operations, mut by_uri) = (Vec::new(), serde_json::Map::new());
         for change in &changes {
             let (uri, version) = self.state.identify(&change.real);

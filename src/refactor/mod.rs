@@ -92,6 +92,8 @@ pub(crate) struct Outcome {
     pub(crate) changes: Vec<FileChange>,
     pub(crate) notes: Vec<Message>,
     pub(crate) summary: Vec<String>,
+    /// The model that was checked. Freeing it takes as long as making it, so the caller says when.
+    pub(crate) edited: Option<Model>,
 }
 
 /// Checks a proposal. With `force`, its risks become warnings.
@@ -121,13 +123,13 @@ pub(crate) fn apply(
         }
         require_valid(model, new.id)?;
     }
+    let mut edited = None;
     if !rewrite.files.is_empty() {
         let texts =
             rewrite.files.iter().map(|file| (file.real.clone(), file.text.clone(), file.encoding));
         let after = Model::new(project.updated(workspace, texts.collect()));
         verify::same_meaning(model, &after, &rewrite, &proposal.intent).map_err(Stop::Refused)?;
-        // Freeing a large project takes as long as resolving it, and nothing waits for that.
-        rayon::spawn(move || drop(after));
+        edited = Some(after);
     }
     if !force && !proposal.risks.is_empty() {
         let explain = |risk: Message| risk.with_help("if you know that it is safe, add `--force`");
@@ -142,7 +144,7 @@ pub(crate) fn apply(
         let format = |text: &str, lines: Option<RangeInclusive<usize>>| {
             Draft::new(text, dialect, &workspace.style(&file.real), lines).ok()?.checked().ok()
         };
-        let mut new = file.text.clone();
+        let mut new = file.text;
         if proposal.keeps_formatted
             && old.is_none_or(|old| format(&old.text, None).as_ref() == Some(&old.text))
         {
@@ -168,7 +170,7 @@ pub(crate) fn apply(
     let mut changes: Vec<_> =
         changes.filter(|change| change.old.as_ref() != Some(&change.new)).collect();
     changes.sort_by(|a, b| a.shown.cmp(&b.shown));
-    Ok(Outcome { changes, notes, summary: proposal.summary })
+    Ok(Outcome { changes, notes, summary: proposal.summary, edited })
 }
 
 /// A file with a syntax error is never edited.

@@ -170,7 +170,7 @@ fn differences(
 fn bindings(view: &View<'_>, was_unresolved: &FxHashSet<Key>) -> Vec<Fact> {
     let model = view.model;
     let mut roots = FxHashMap::default();
-    let mut facts = Vec::new();
+    let mut facts = Vec::with_capacity(model.bindings().count());
     for binding in model.bindings() {
         let Some(key) = view.key(binding.site).filter(|key| !was_unresolved.contains(key)) else {
             continue;

@@ -237,8 +237,9 @@ impl Session<'_> {
     }
 
     fn carry_out(&self, proposal: Proposal, flags: EditFlags) -> Result<Status, Stop> {
-        let Outcome { changes, mut notes, summary } =
+        let Outcome { changes, mut notes, summary, edited } =
             refactor::apply(self.model, self.folder, proposal, flags.force)?;
+        std::mem::forget(edited);
         let writes = !flags.check && !flags.diff;
         let mut out = Vec::new();
         if writes && !changes.is_empty() {
