@@ -239,8 +239,8 @@ impl State {
         let folder = ProjectFolder::open(root, Some(root), &self.include_folders)
             .map_err(|message| vec![message])?;
         let config_stamp = stamp(&root.join(config::FILE_NAME));
-        let listing = folder.list(true)?.0;
-        let project = folder.load(true, &[])?;
+        let (listing, errors) = folder.list(true)?;
+        let project = folder.load_listed(listing.clone(), errors);
         let stamps = project.files.par_iter().map(|file| stamp(&file.real)).collect();
         Ok(Loaded { folder, project, listing, config_stamp, stamps, model: OnceLock::new() })
     }

@@ -70,9 +70,14 @@ impl ProjectFolder {
             .map(|path| self.resolve(path))
             .filter(|real| real.starts_with(&self.root) && real.is_file());
         paths.extend(extra.filter(|real| !paths.contains(real)).collect::<Vec<_>>());
+        Ok(self.load_listed(paths, errors))
+    }
+
+    /// Takes what `list` gives.
+    pub(crate) fn load_listed(&self, paths: Vec<PathBuf>, errors: Vec<Message>) -> Project {
         let mut project = Project::load(self, paths);
         project.unreadable.extend(errors);
-        Ok(project)
+        project
     }
 
     fn shown(&self, real: &Path) -> PathBuf {
