@@ -142,6 +142,13 @@ impl<'a> Item<'a> {
 }
 
 impl<'a> Token<'a> {
+    /// For a line break.
+    #[inline]
+    pub(crate) fn holds_blank_line(self) -> bool {
+        let first_break = if self.text.starts_with('\r') { 2 } else { 1 };
+        self.text.bytes().skip(first_break).any(|byte| byte == b'\n')
+    }
+
     /// The name in a variable token. In backticks the token may be `\$name`.
     pub(crate) fn variable_name(self) -> Token<'a> {
         let after_dollar = self.text.split_once('$').map_or("", |(_, rest)| rest);

@@ -8,6 +8,7 @@ mod builder;
 mod grammar;
 pub(crate) mod names;
 mod parser;
+mod token_cache;
 pub(crate) mod view;
 
 use std::fmt::{self, Write as _};
@@ -16,6 +17,7 @@ use std::ops::Range;
 use rowan::GreenNode;
 
 pub(crate) use accessors::{MethodKind, Visibility};
+use token_cache::TokenCache;
 use view::{Heredoc, Item, List, Node};
 
 /// How deep compound commands, substitutions and expansions may nest.
@@ -32,6 +34,15 @@ pub enum Dialect {
     BashPlusPlus,
     /// Plain Bash: `@` means nothing new, and `@(a|b)` is a glob.
     Shell,
+}
+
+/// How finely words are split. Statements, trivia and errors are the same at both.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Detail {
+    /// Every name and variable is a token.
+    Full,
+    /// Text that a formatter only copies, such as `"${a[0]}/$b"`, is one token.
+    Layout,
 }
 
 /// A place where the text is not valid, and why.
@@ -67,7 +78,11 @@ struct HeredocLink {
 
 /// Parses `text`, valid or not.
 pub fn parse(text: &str, dialect: Dialect) -> Tree {
-    parser::Parser::new(text, dialect, builder::Builder::new()).into_tree()
+    parse_at(Detail::Full, text, dialect)
+}
+
+pub(crate) fn parse_at(detail: Detail, text: &str, dialect: Dialect) -> Tree {
+    TokenCache::with(|tokens| parser::Parser::new(text, dialect, detail, tokens).into_tree())
 }
 
 impl Tree {

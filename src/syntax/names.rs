@@ -33,12 +33,26 @@ pub(crate) fn is_declaration_builtin(name: &str) -> bool {
     matches!(name, "local" | "declare" | "typeset" | "export" | "readonly")
 }
 
+/// A table of all bytes, since looking one up is quicker than comparing it.
+pub(super) const fn byte_set(members: &[u8]) -> [bool; 256] {
+    let mut set = [false; 256];
+    let mut index = 0;
+    while index < members.len() {
+        set[members[index] as usize] = true;
+        index += 1;
+    }
+    set
+}
+
 pub(crate) fn is_name_start(byte: u8) -> bool {
     byte.is_ascii_alphabetic() || byte == b'_'
 }
 
+#[inline]
 pub(crate) fn is_name_byte(byte: u8) -> bool {
-    byte.is_ascii_alphanumeric() || byte == b'_'
+    static IS_NAME_BYTE: [bool; 256] =
+        byte_set(b"abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_");
+    IS_NAME_BYTE[usize::from(byte)]
 }
 
 /// The length of the name that `bytes` starts with, or 0.

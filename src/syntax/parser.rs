@@ -1,16 +1,18 @@
 //! The parser's state, and the moves that every grammar rule uses.
 //!
 //! There is no lexer, since what a byte means depends on the rule that reads it. A rule moves
-//! `pos` over text and then emits it as a token. Only `emit` moves `start`, so no byte is lost.
+//! `pos` over text and then emits it as a token. Only that moves `start`, so no byte is lost.
 
 use std::ops::Range;
 
+use rowan::GreenNode;
 use rustc_hash::FxHashMap;
 
 use super::builder::{Builder, Mark};
 use super::grammar::{Closers, OpenHeredoc};
+use super::token_cache::TokenCache;
 use super::view::Kind;
-use super::{Dialect, HeredocLink, MAX_FILE_SIZE, MAX_NESTING, SyntaxError, Tree, names};
+use super::{Detail, Dialect, HeredocLink, MAX_FILE_SIZE, MAX_NESTING, SyntaxError, Tree, names};
 
 /// More errors than this say nothing new about a file.
 const MAX_ERRORS: usize = 50;
@@ -26,7 +28,7 @@ pub(super) struct Parser<'a> {
     /// Where the text that is not yet in a token starts.
     pub(super) start: usize,
     pub(super) dialect: Dialect,
-    pub(super) builder: Builder,
+    pub(super) builder: Builder<'a>,
     pub(super) errors: Vec<SyntaxError>,
     pub(super) depth: usize,
     /// Set once the nesting limit is passed: the rest is skipped.
@@ -45,7 +47,12 @@ pub(super) struct Parser<'a> {
 }
 
 impl<'a> Parser<'a> {
-    pub(super) fn new(text: &'a str, dialect: Dialect, builder: Builder) -> Self {
+    pub(super) fn new(
+        text: &'a str,
+        dialect: Dialect,
+        detail: Detail,
+        tokens: &'a mut TokenCache,
+    ) -> Self {
         let readable = memchr::memchr(0, text.as_bytes()).unwrap_or(text.len());
         Self {
             text,
@@ -53,7 +60,7 @@ impl<'a> Parser<'a> {
             pos: 0,
             start: 0,
             dialect,
-            builder,
+            builder: Builder::new(text, detail, tokens),
             errors: Vec::new(),
             depth: 0,
             gave_up: false,
@@ -87,7 +94,7 @@ impl<'a> Parser<'a> {
             self.emit(Kind::Opaque);
         }
         self.heredocs.sort_by_key(|link| link.redirect_start);
-        let root = self.builder.take(root, Kind::List);
+        let root = self.take(root, Kind::List);
         Tree {
             root,
             errors: self.errors,
@@ -155,7 +162,7 @@ impl<'a> Parser<'a> {
     #[inline]
     pub(super) fn emit(&mut self, kind: Kind) {
         if self.pos > self.start {
-            self.builder.token(kind, &self.text[self.start..], self.pos - self.start);
+            self.builder.token(kind, self.start, self.pos);
             self.start = self.pos;
         }
     }
@@ -179,8 +186,30 @@ impl<'a> Parser<'a> {
         self.builder.mark()
     }
 
+    #[inline(always)]
     pub(super) fn close(&mut self, mark: Mark, kind: Kind) {
-        self.builder.close(mark, kind);
+        self.builder.keep_space_inside(mark, self.start);
+        let is_folded = match kind {
+            Kind::Word => self.builder.fold(mark, Kind::Literal),
+            Kind::Expansion | Kind::Subscript | Kind::Pattern => {
+                self.builder.fold(mark, Kind::Folded)
+            }
+            // A formatter has to know these for what they are, but not their parts.
+            Kind::Assignment | Kind::Reference => {
+                self.builder.fold(mark, Kind::Folded);
+                false
+            }
+            _ => false,
+        };
+        if !is_folded {
+            self.builder.close(mark, kind);
+        }
+    }
+
+    /// Like `close`, but hands the node out.
+    pub(super) fn take(&mut self, mark: Mark, kind: Kind) -> GreenNode {
+        self.builder.keep_space_inside(mark, self.start);
+        self.builder.take(mark, kind)
     }
 
     /// Parses a node that counts towards the nesting limit.

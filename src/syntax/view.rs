@@ -5,7 +5,44 @@
 
 use std::ops::{Deref, Range};
 
-use rowan::{GreenNodeData, GreenTokenData, NodeOrToken};
+use rowan::{GreenNodeData, GreenTokenData, NodeOrToken, SyntaxKind};
+
+/// A kind as the green tree holds it, with whether the element's text starts with a space that
+/// stands before it. Views leave that space out, so their ranges may have gaps between them.
+#[derive(Clone, Copy)]
+pub(super) struct RawKind(pub(super) u8);
+
+impl RawKind {
+    #[inline(always)]
+    pub(super) fn new(kind: Kind, after_space: bool) -> Self {
+        Self((kind as u8) << 1 | u8::from(after_space))
+    }
+
+    #[inline(always)]
+    pub(super) fn is(self, kind: Kind) -> bool {
+        self.0 >> 1 == kind as u8
+    }
+
+    /// The length of the space.
+    #[inline(always)]
+    pub(super) fn space(self) -> usize {
+        usize::from(self.0 & 1)
+    }
+}
+
+impl From<RawKind> for SyntaxKind {
+    #[inline(always)]
+    fn from(kind: RawKind) -> Self {
+        Self(kind.0.into())
+    }
+}
+
+impl From<SyntaxKind> for RawKind {
+    #[inline(always)]
+    fn from(kind: SyntaxKind) -> Self {
+        Self(kind.0 as u8)
+    }
+}
 
 /// A leaf of the tree.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -28,30 +65,31 @@ impl Token<'_> {
 #[derive(Clone, Copy)]
 pub(crate) struct Node<'a> {
     green: &'a GreenNodeData,
-    start: usize,
+    /// Where the green node's text starts.
+    offset: usize,
 }
 
 impl<'a> Node<'a> {
-    pub(super) fn new(green: &'a GreenNodeData, start: usize) -> Self {
-        Self { green, start }
+    pub(super) fn new(green: &'a GreenNodeData, offset: usize) -> Self {
+        Self { green, offset }
     }
 
     pub(crate) fn start(self) -> usize {
-        self.start
+        self.offset + RawKind::from(self.green.kind()).space()
     }
 
     pub(crate) fn end(self) -> usize {
-        self.start + usize::from(self.green.text_len())
+        self.offset + usize::from(self.green.text_len())
     }
 
     pub(crate) fn range(self) -> Range<usize> {
-        self.start..self.end()
+        self.start()..self.end()
     }
 
     /// The children, trivia included.
     #[inline]
     pub(crate) fn items(self) -> Items<'a> {
-        Items { children: self.green.children(), front: self.start, back: self.end() }
+        Items { children: self.green.children(), front: self.offset, back: self.end() }
     }
 
     /// The children, without trivia.
@@ -73,9 +111,9 @@ impl<'a> Iterator for Items<'a> {
     #[inline(always)]
     fn next(&mut self) -> Option<Item<'a>> {
         let child = self.children.next()?;
-        let start = self.front;
-        self.front += usize::from(child.text_len());
-        Some(Item::new(child, start))
+        let offset = self.front;
+        self.front += length_of(child);
+        Some(Item::new(child, offset))
     }
 }
 
@@ -83,8 +121,18 @@ impl<'a> DoubleEndedIterator for Items<'a> {
     #[inline]
     fn next_back(&mut self) -> Option<Item<'a>> {
         let child = self.children.next_back()?;
-        self.back -= usize::from(child.text_len());
+        self.back -= length_of(child);
         Some(Item::new(child, self.back))
+    }
+}
+
+type Green<'a> = NodeOrToken<&'a GreenNodeData, &'a GreenTokenData>;
+
+#[inline(always)]
+fn length_of(element: Green<'_>) -> usize {
+    match element {
+        NodeOrToken::Node(node) => node.text_len().into(),
+        NodeOrToken::Token(token) => token.text().len(),
     }
 }
 
@@ -96,8 +144,6 @@ macro_rules! elements {
     ) => {
         #[derive(Clone, Copy, Debug, PartialEq, Eq)]
         pub(super) enum Kind { $($token,)* $($node,)* }
-
-        const KINDS: &[Kind] = &[$(Kind::$token,)* $(Kind::$node,)*];
 
         /// Any element of the tree.
         #[derive(Clone, Copy)]
@@ -122,25 +168,21 @@ macro_rules! elements {
 
         impl<'a> Item<'a> {
             #[inline(always)]
-            pub(super) fn new(
-                element: NodeOrToken<&'a GreenNodeData, &'a GreenTokenData>,
-                start: usize,
-            ) -> Self {
-                match element {
-                    NodeOrToken::Token(green) => {
-                        let token = Token { text: green.text(), start };
-                        match KINDS.get(usize::from(green.kind().0)) {
-                            $(Some(Kind::$token) => Item::$token(token),)*
-                            _ => Item::Opaque(token),
-                        }
-                    }
-                    NodeOrToken::Node(green) => {
-                        let node = Node { green, start };
-                        match KINDS.get(usize::from(green.kind().0)) {
-                            $(Some(Kind::$node) => Item::$node($node(node)),)*
-                            _ => Item::Invalid(Invalid(node)),
-                        }
-                    }
+            pub(super) fn of_token(kind: RawKind, text: &'a str, offset: usize) -> Self {
+                let text = text.get(kind.space()..).unwrap_or(text);
+                let token = Token { text, start: offset + kind.space() };
+                match kind {
+                    $(kind if kind.is(Kind::$token) => Item::$token(token),)*
+                    _ => Item::Opaque(token),
+                }
+            }
+
+            #[inline(always)]
+            pub(super) fn of_node(green: &'a GreenNodeData, offset: usize) -> Self {
+                let node = Node { green, offset };
+                match RawKind::from(green.kind()) {
+                    $(kind if kind.is(Kind::$node) => Item::$node($node(node)),)*
+                    _ => Item::Invalid(Invalid(node)),
                 }
             }
 
@@ -165,7 +207,7 @@ macro_rules! elements {
 
 elements! {
     tokens {
-        /// Blanks. In arithmetic, line breaks too.
+        /// Blanks, but for most single spaces. In arithmetic, all blanks and line breaks.
         Space,
         /// Blanks that hold at least one backslash and line break.
         Continuation,
@@ -184,12 +226,15 @@ elements! {
         Punct,
         /// An identifier that names a variable, class, member or object.
         Name,
-        /// A whole word in which nothing expands, quotes included.
+        /// A whole word in which nothing expands, quotes included. At `Detail::Layout`, any word
+        /// that holds no code.
         Literal,
         /// A run of plain text in a word, quotes included.
         Text,
         /// `$name`, `${name}` or a special parameter.
         Variable,
+        /// At `Detail::Layout`, all that is in a part of a word or an assignment with no code in it.
+        Folded,
         /// Text that does not parse, and that Bash would not read before it runs, if ever.
         Opaque,
     }
@@ -257,13 +302,15 @@ elements! {
     }
 }
 
-impl From<Kind> for rowan::SyntaxKind {
-    fn from(kind: Kind) -> Self {
-        Self(kind as u16)
-    }
-}
-
 impl<'a> Item<'a> {
+    #[inline(always)]
+    fn new(element: Green<'a>, offset: usize) -> Self {
+        match element {
+            NodeOrToken::Token(token) => Self::of_token(token.kind().into(), token.text(), offset),
+            NodeOrToken::Node(node) => Self::of_node(node, offset),
+        }
+    }
+
     #[inline]
     pub(crate) fn token(self) -> Option<Token<'a>> {
         self.element().into_token()

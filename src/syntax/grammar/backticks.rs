@@ -86,19 +86,18 @@ impl Parser<'_> {
 
     /// Adds nothing if the text does not parse.
     fn escaped_list(&mut self, unescaped: &Unescaped<'_>) {
-        let builder = std::mem::take(&mut self.builder);
-        let mut inner = Parser::new(&unescaped.text, self.dialect, builder);
+        let mut inner =
+            Parser::new(&unescaped.text, self.dialect, self.builder.detail, self.builder.tokens);
         inner.depth = self.depth;
         let mark = inner.mark();
         inner.isolated(false, |p| {
             p.list(Closers::NONE);
         });
-        let holder = inner.builder.take(mark, Kind::Invalid);
-        self.builder = inner.builder;
+        let holder = inner.take(mark, Kind::Invalid);
         let list = holder.children().next().and_then(NodeOrToken::into_node);
         let Some(list) = list.filter(|_| inner.errors.is_empty()) else { return };
-        let base = self.pos;
-        self.heredocs.extend(inner.heredocs.iter().map(|link| HeredocLink {
+        let (base, links) = (self.pos, inner.heredocs);
+        self.heredocs.extend(links.iter().map(|link| HeredocLink {
             redirect_start: base + unescaped.original_offset(link.redirect_start),
             body: unescaped.restore(&link.body, link.body_start),
             body_start: base + unescaped.original_offset(link.body_start),

@@ -41,10 +41,11 @@ impl Parser<'_> {
                 return start;
             };
             let own_line = match earlier.peek() {
-                Some((_, before)) => matches!(before, Item::Newline(_)),
-                None => self.depth == 0 && !comment.text.starts_with("#!"),
+                Some((_, Item::Newline(_))) => true,
+                Some((before, item)) if *before != list || !matches!(item, Item::Space(_)) => false,
+                _ => self.depth == 0 && !comment.text.starts_with("#!"),
             };
-            if !own_line || gap.text.matches('\n').count() > 1 {
+            if !own_line || gap.holds_blank_line() {
                 return start;
             }
             start = mark;

@@ -74,15 +74,15 @@ impl Parser<'_> {
                     false
                 }
             };
-            let word = &self.text[word_start..self.pos];
+            let word_end = self.pos;
             self.blanks();
             if position == Position::BeforeName && !assigned {
                 if word_start == start && self.peek() == b'(' {
                     return self.function_after_name(mark);
                 }
-                position = match word {
+                position = match &self.text[word_start..word_end] {
                     "let" | "eval" | "alias" => Position::Expressions,
-                    _ if is_declaration_builtin(word) => Position::Declarations,
+                    word if is_declaration_builtin(word) => Position::Declarations,
                     _ => Position::Arguments,
                 };
             }
@@ -96,12 +96,14 @@ impl Parser<'_> {
     /// word whether or not `=` follows.
     fn assignment_or_word(&mut self, before_name: bool) -> bool {
         let mark = self.mark();
-        let name = self.name_at(0).len();
+        let name = names::name_length(self.rest());
         if name > 0 {
             let subscripted =
                 self.peek_at(name) == b'[' && (before_name || self.subscript_is_assigned(name));
             if subscripted || self.assignment_operator_at(name) > 0 {
                 self.bump(Kind::Name, name);
+            } else {
+                self.pos += name;
             }
             if subscripted {
                 self.subscript();

@@ -19,7 +19,7 @@ impl<'a> Parser<'a> {
         true
     }
 
-    #[inline]
+    #[inline(always)]
     fn compound_ahead(&mut self) -> Option<(Kind, Rule<'a>)> {
         Some(match self.peek() {
             b'(' if self.peek_at(1) == b'(' && self.is_arithmetic(self.pos + 1) => {

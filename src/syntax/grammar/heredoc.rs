@@ -53,7 +53,7 @@ impl Parser<'_> {
             self.emit(Kind::Text);
             self.pos = self.pos.max(closing.end);
             self.emit(Kind::Punct);
-            let body = self.builder.take(mark, Kind::Heredoc);
+            let body = self.take(mark, Kind::Heredoc);
             self.builder.push(body.clone());
             let redirect_start = heredoc.redirect.start;
             self.heredocs.push(HeredocLink { redirect_start, body, body_start });

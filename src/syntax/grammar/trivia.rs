@@ -1,7 +1,11 @@
 //! Blanks, comments and line breaks.
 
+use crate::syntax::names::byte_set;
 use crate::syntax::parser::{END, Parser};
 use crate::syntax::view::Kind;
+
+static ENDS_WORD: [bool; 256] = byte_set(b"\0 \t\n;|()");
+static MAY_END_WORD: [bool; 256] = byte_set(b"\\&<>\r");
 
 pub(super) fn is_blank(byte: u8) -> bool {
     byte == b' ' || byte == b'\t'
@@ -9,9 +13,14 @@ pub(super) fn is_blank(byte: u8) -> bool {
 
 impl Parser<'_> {
     /// Blanks and continuations.
-    #[inline]
+    #[inline(always)]
     pub(super) fn blanks(&mut self) {
-        if matches!(self.peek(), b' ' | b'\t' | b'\\') {
+        let may_be_blank = |byte: u8| matches!(byte, b' ' | b'\t' | b'\\');
+        if self.peek() == b' ' && !may_be_blank(self.peek_at(1)) && self.start == self.pos {
+            self.builder.space();
+            self.pos += 1;
+            self.start = self.pos;
+        } else if may_be_blank(self.peek()) {
             self.some_blanks();
         }
     }
@@ -53,7 +62,7 @@ impl Parser<'_> {
     }
 
     /// Blanks and a comment, up to the end of the line.
-    #[inline]
+    #[inline(always)]
     pub(super) fn blanks_and_comment(&mut self) {
         self.blanks();
         if self.peek() == b'#' {
@@ -72,7 +81,13 @@ impl Parser<'_> {
     }
 
     /// All trivia up to the next token. Returns whether a line ended in it.
+    #[inline(always)]
     pub(super) fn lines(&mut self) -> bool {
+        self.blanks();
+        matches!(self.peek(), b'#' | b'\n' | b'\r') && self.comments_and_line_breaks()
+    }
+
+    fn comments_and_line_breaks(&mut self) -> bool {
         let mut ended = false;
         loop {
             self.blanks_and_comment();
@@ -106,17 +121,21 @@ impl Parser<'_> {
     }
 
     /// Whether a word that reaches `ahead` bytes on ends there.
-    #[inline]
-    pub(super) fn word_ends_at(&self, mut ahead: usize) -> bool {
+    #[inline(always)]
+    pub(super) fn word_ends_at(&self, ahead: usize) -> bool {
+        let byte = usize::from(self.peek_at(ahead));
+        ENDS_WORD[byte] || MAY_END_WORD[byte] && self.word_ends_by_what_follows(ahead)
+    }
+
+    fn word_ends_by_what_follows(&self, mut ahead: usize) -> bool {
         while self.peek_at(ahead) == b'\\' && self.line_break_at(ahead + 1) > 0 {
             ahead += 1 + self.line_break_at(ahead + 1);
         }
         match self.peek_at(ahead) {
-            END | b' ' | b'\t' | b'\n' | b';' | b'|' | b'(' | b')' => true,
             b'&' => !self.address_at(ahead),
             b'<' | b'>' => self.peek_at(ahead + 1) != b'(',
             b'\r' => self.peek_at(ahead + 1) == b'\n',
-            _ => false,
+            byte => ENDS_WORD[usize::from(byte)],
         }
     }
 

@@ -4,18 +4,9 @@
 //! token. The rule for the live part first emits that text.
 
 use crate::syntax::builder::Mark;
+use crate::syntax::names::byte_set;
 use crate::syntax::parser::{END, Parser};
 use crate::syntax::view::Kind;
-
-pub(super) const fn byte_set(members: &[u8]) -> [bool; 256] {
-    let mut set = [false; 256];
-    let mut index = 0;
-    while index < members.len() {
-        set[members[index] as usize] = true;
-        index += 1;
-    }
-    set
-}
 
 static SPECIAL_IN_WORD: [bool; 256] = byte_set(b" \t\r\n;&|<>()\\'\"$`@");
 static SPECIAL_IN_QUOTES: [bool; 256] = byte_set(b"\\\"$`@");
@@ -46,7 +37,7 @@ impl Parser<'_> {
         self.finish_word(mark);
     }
 
-    #[inline]
+    #[inline(always)]
     fn finish_word(&mut self, mark: Mark) {
         if self.mark() == mark {
             self.emit(Kind::Literal);
@@ -69,9 +60,22 @@ impl Parser<'_> {
         }
     }
 
+    /// Most words are plain text, so that part is inlined.
+    #[inline(always)]
     fn word_parts(&mut self) {
+        self.skip_plain_text();
+        if !matches!(self.peek(), b' ' | b'\n') {
+            self.special_word_parts();
+        }
+    }
+
+    #[inline(always)]
+    fn skip_plain_text(&mut self) {
+        self.skip_while(|byte| !SPECIAL_IN_WORD[usize::from(byte)]);
+    }
+
+    fn special_word_parts(&mut self) {
         loop {
-            self.skip_while(|byte| !SPECIAL_IN_WORD[usize::from(byte)]);
             match self.peek() {
                 END | b' ' | b'\t' | b'\n' | b';' | b'|' | b')' => return,
                 b'(' if matches!(self.pending_byte(), b'?' | b'*' | b'+' | b'@' | b'!') => {
@@ -86,6 +90,7 @@ impl Parser<'_> {
                 b'<' | b'>' => self.substitution(),
                 _ => self.word_part(Quoting::None),
             }
+            self.skip_plain_text();
         }
     }
 
