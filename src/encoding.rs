@@ -39,6 +39,10 @@ impl Encoding {
         Cow::Owned(bytes)
     }
 
+    pub(crate) fn encode_owned(self, text: String) -> Vec<u8> {
+        if self == Self::PLAIN { text.into_bytes() } else { self.encode(&text).into_owned() }
+    }
+
     pub(crate) fn has_utf8_mark(self) -> bool {
         matches!(self, Self::Utf8 { mark: true } | Self::Latin1 { mark: true })
     }

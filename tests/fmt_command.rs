@@ -47,7 +47,16 @@ fn a_syntax_error_stops_only_its_own_file() {
     assert_eq!(project.fmt_stdin("-", "if").exits(2).stdout, "");
     project.fmt("missing.bpp").exits(2).says("missing.bpp");
     project.fmt_stdin("-", "#!/usr/bin/python3\nx  = 1\n").exits(2).says("--dialect");
-    project.fmt_stdin("-", "# bpp-fmt: of\na\n").exits(0).says("did you mean `# bpp-fmt: off`");
+}
+
+#[test]
+fn a_directive_with_one_slip_gets_a_warning() {
+    for name in
+        ["bpp-fmt", "bppfmt", "bp-fmt", "bbpp-fmt", "pbp-fmt", "BPP_FMT", "bpp-ftm", "bpp-fm"]
+    {
+        let text = format!("a\nif b; then\n\t## {name}: of\n\tc\nfi\n");
+        Project::new(&[]).fmt_stdin("-", text).exits(0).says("did you mean `# bpp-fmt: off`");
+    }
 }
 
 #[test]

@@ -135,6 +135,28 @@ fn directives_anywhere_keep_the_program() {
     });
 }
 
+#[test]
+fn check_names_exactly_the_files_that_formatting_changes() {
+    let (project, mut changed) = (Project::new(&[]), Vec::new());
+    for seed in 0..400 {
+        let formatted = settled(&program(seed, Flavour::Shell), Dialect::Shell, &Style::default());
+        // One blank more or less, often far down, or only in the alignment of a comment.
+        let blanks: Vec<_> = formatted.match_indices(' ').map(|(at, _)| at).collect();
+        let mut text = formatted.clone();
+        if !blanks.is_empty() && seed % 4 > 0 {
+            let at = blanks[Random(seed).below(blanks.len())];
+            text.replace_range(at..=at, if formatted[at..].starts_with("  ") { "" } else { "  " });
+        }
+        let Ok(again) = format(&text, Dialect::Shell, &Style::default()) else { continue };
+        let name = format!("{seed:03}.sh");
+        project.write(&name, &text);
+        changed.extend((again != text).then_some(name));
+    }
+    assert!(changed.len() > 100);
+    let ran = project.fmt("--shell --check").exits(1);
+    assert_eq!(ran.stdout.lines().collect::<Vec<_>>(), changed);
+}
+
 const PIECES: &str = r#"(if|then|else|fi|for|do|done|case|in|esac|@class|@public|@method|@a\.b|@\(|\$\(|\$\{|\$\(\(|\[\[|\]\]|<<E|E|exit|[ab =;&|<>(){}\[\]'"`#\\$@!*\n\n\n\r\t é]| | | ){0,24}"#;
 
 proptest! {
@@ -143,8 +165,10 @@ proptest! {
     #[test]
     fn any_text_gives_a_lossless_tree_and_is_formatted_or_refused(text in PIECES) {
         for dialect in [Dialect::Shell, Dialect::BashPlusPlus] {
-            prop_assert_eq!(parse(&text, dialect).to_string(), text.clone());
-            prop_assert_ne!(format(&text, dialect, &Style::default()), Err(FormatError::ChangedProgram));
+            let tree = parse(&text, dialect);
+            prop_assert_eq!(tree.to_string(), text.clone());
+            let errors = Some(tree.errors().to_vec()).filter(|errors| !errors.is_empty());
+            prop_assert_eq!(format(&text, dialect, &Style::default()).err(), errors.map(FormatError::Syntax));
         }
     }
 }

@@ -1,7 +1,7 @@
 //! Any text that parses is formatted, passes the output check, and settles in one pass.
 #![no_main]
 
-use bpp_tools::{Dialect, FormatError, Style, format};
+use bpp_tools::{Dialect, FormatError, Style, format, parse};
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     // The last byte picks the dialect and the style, so that any script is a good seed.
@@ -17,7 +17,7 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     style.function_next_line = bit(4);
     style.then_next_line = bit(5);
     match format(&text, dialect, &style) {
-        Err(FormatError::Syntax(_)) => {}
+        Err(FormatError::Syntax(errors)) => assert_eq!(errors, parse(&text, dialect).errors()),
         first => {
             let once = first.unwrap_or_else(|error| panic!("{error}: {dialect:?} {text:?}"));
             assert_eq!(format(&once, dialect, &style).as_ref(), Ok(&once), "{dialect:?} {text:?}");

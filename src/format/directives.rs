@@ -56,15 +56,29 @@ fn intended(comment: &str) -> Option<&'static str> {
     (looks_like_one && strsim::damerau_levenshtein(tool, "bpp-fmt") <= 1).then_some(nearest)
 }
 
+/// A quick test of what follows a `#`. One slip cannot touch both halves of the name.
+fn may_name_the_tool(comment: &[u8]) -> bool {
+    let is_lead = |byte: &&u8| !byte.is_ascii_alphabetic() && !matches!(byte, b'#' | b'\n');
+    let word = &comment[comment.iter().take_while(is_lead).count()..];
+    let has = |at: usize, half: &[u8]| {
+        word.get(at..at + 3).is_some_and(|text| text.eq_ignore_ascii_case(half))
+    };
+    has(0, b"bpp") || (3..=5).any(|at| has(at, b"fmt"))
+}
+
 pub(super) fn find(source: &str, tree: &Tree) -> Directives {
     let mut found = Directives::default();
-    // One slip cannot touch both halves of the name.
-    let mentions = |part: &&str| memchr::memmem::find(source.as_bytes(), part.as_bytes()).is_some();
-    if !["bpp-", "bpp_", "bppfmt", "-fmt", "BPP-", "Bpp-"].iter().any(mentions) {
-        return found;
-    }
+    let bytes = source.as_bytes();
+    let candidates: Vec<_> = memchr::memchr_iter(b'#', bytes)
+        .filter(|&at| may_name_the_tool(&bytes[at + 1..]))
+        .collect();
+    let holds_candidate = |item: Item<'_>| {
+        let next = candidates.partition_point(|&at| at < item.start());
+        candidates.get(next).is_some_and(|&at| at < item.end())
+    };
     Item::List(tree.root()).walk(&mut |item| {
         match item {
+            _ if !holds_candidate(item) => return false,
             Item::Heredoc(_) | Item::Backticks(_) | Item::Trailer(_) => return false,
             Item::List(list) => found.scan(*list, list.start() == 0),
             Item::Case(case) => found.scan(*case, false),

@@ -16,7 +16,7 @@ use std::borrow::Cow;
 use std::fmt;
 use std::ops::RangeInclusive;
 
-use crate::syntax::{Dialect, SyntaxError, Tree, parse};
+use crate::syntax::{Detail, Dialect, SyntaxError, Tree, parse_at};
 
 pub use style::{IndentStyle, LineEnding, Style};
 
@@ -53,7 +53,7 @@ impl std::error::Error for FormatError {}
 /// assert_eq!(text.unwrap(), "if true; then\n\techo yes\nfi\n");
 /// ```
 pub fn format(text: &str, dialect: Dialect, style: &Style) -> Result<String, FormatError> {
-    Draft::new(text, dialect, style, None)?.checked()
+    Draft::new(text, dialect, style, Extent::All)?.checked()
 }
 
 /// Formats the statements in `lines`, which count from 1, and leaves every other byte.
@@ -63,7 +63,20 @@ pub fn format_lines(
     style: &Style,
     lines: RangeInclusive<usize>,
 ) -> Result<String, FormatError> {
-    Draft::new(text, dialect, style, Some(lines))?.checked()
+    Draft::new(text, dialect, style, Extent::Lines(lines))?.checked()
+}
+
+fn parse(text: &str, dialect: Dialect) -> Tree {
+    parse_at(Detail::Layout, text, dialect)
+}
+
+/// How much of a text is formatted.
+pub(crate) enum Extent {
+    All,
+    /// Counted from 1.
+    Lines(RangeInclusive<usize>),
+    /// Only enough to tell whether it changes.
+    FirstChange,
 }
 
 /// Output that is not checked yet. It can say whether the text changes, and no more.
@@ -73,6 +86,7 @@ pub(crate) struct Draft<'a> {
     source: Cow<'a, str>,
     tree: Tree,
     output: String,
+    dispose: fn(Tree),
     pub(crate) warnings: Vec<directives::Warning>,
 }
 
@@ -81,14 +95,14 @@ impl<'a> Draft<'a> {
         input: &'a str,
         dialect: Dialect,
         style: &Style,
-        lines: Option<RangeInclusive<usize>>,
+        extent: Extent,
     ) -> Result<Self, FormatError> {
         let mut tree = parse(input, dialect);
         if !tree.errors().is_empty() {
             return Err(FormatError::Syntax(tree.errors().to_vec()));
         }
         let mut style = Cow::Borrowed(style);
-        if lines.is_some() {
+        if let Extent::Lines(_) = extent {
             // Converting some lines of a file would leave it with mixed endings.
             style.to_mut().line_ending = LineEnding::Auto;
         }
@@ -99,27 +113,59 @@ impl<'a> Draft<'a> {
             tree = parse(converted, dialect);
             directives = directives::find(converted, &tree);
         }
-        let mut output = printer::print(&source, &tree, &style, &directives.verbatim);
-        if let Some(lines) = lines {
+        let stops = matches!(extent, Extent::FirstChange);
+        let mut output = printer::print(&source, &tree, &style, &directives.verbatim, stops);
+        if let Extent::Lines(lines) = extent {
             output = range::splice(&source, &tree, &output, &lines);
         }
-        Ok(Self { input, source, tree, output, warnings })
+        Ok(Self { input, source, tree, output, dispose: drop, warnings })
     }
 
     pub(crate) fn changes_text(&self) -> bool {
         self.output != self.input
     }
 
-    /// Leaves the tree to the end of the process. Freeing it is an eighth of the time of a check.
-    pub(crate) fn abandon(self) {
-        std::mem::forget(self.tree);
+    /// For a process that is about to end: the last tree is not freed, which saves a tenth of the time.
+    pub(crate) fn leak_last_tree(&mut self) {
+        self.dispose = std::mem::forget;
+    }
+
+    pub(crate) fn discard(self) {
+        (self.dispose)(self.tree);
     }
 
     pub(crate) fn checked(self) -> Result<String, FormatError> {
-        if !self.changes_text() || verify::same_program(&self.source, self.tree, &self.output) {
-            Ok(self.output)
-        } else {
-            Err(FormatError::ChangedProgram)
+        if !self.changes_text() {
+            (self.dispose)(self.tree);
+        } else if !verify::same_program(&self.source, self.tree, &self.output, self.dispose) {
+            return Err(FormatError::ChangedProgram);
+        }
+        Ok(self.output)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_coarse_tree_is_lossless_and_prints_as_the_full_one() {
+        let fixtures = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/fixtures/format");
+        let paths: Vec<_> =
+            std::fs::read_dir(fixtures).unwrap().map(|f| f.unwrap().path()).collect();
+        assert!(!paths.is_empty());
+        for path in paths {
+            let text = std::fs::read_to_string(&path).unwrap();
+            let dialect = crate::workspace::detect::by_extension(&path).unwrap();
+            let trees =
+                [Detail::Layout, Detail::Full].map(|detail| parse_at(detail, &text, dialect));
+            assert_eq!(trees[0].to_string(), text);
+            for line_width in [0, 30, 100] {
+                let style = Style { line_width, ..Style::default() };
+                let [coarse, full] =
+                    trees.each_ref().map(|tree| printer::print(&text, tree, &style, &[], false));
+                assert_eq!(coarse, full, "{}", path.display());
+            }
         }
     }
 }

@@ -97,10 +97,12 @@ impl Output {
     #[inline]
     pub(super) fn end_line(&mut self, ending: &str) {
         // A word may end in a carriage return, which must not become part of the line's ending.
-        if ending == "\n" && self.text.ends_with('\r') {
+        if ending != "\n" {
+            self.text.push('\r');
+        } else if self.text.ends_with('\r') {
             self.text.push(' ');
         }
-        self.text.push_str(ending);
+        self.text.push('\n');
     }
 
     #[inline]
@@ -146,18 +148,39 @@ impl Output {
         (self.level, self.line_level) = (checkpoint.level, checkpoint.level);
     }
 
-    /// The text, with the comments on each run of adjacent lines in one column.
-    pub(super) fn finish(self) -> String {
+    /// At the start of a line that will not be printed again: aligns the comments above it, unless
+    /// one on this line could join them. Returns whether the text so far is final.
+    #[inline]
+    pub(super) fn settle(&mut self) -> bool {
+        let is_open = |last: &TrailingComment| self.ends_line_above(last, self.text.len());
+        if self.trailing_comments.last().is_some_and(|last| !is_open(last)) {
+            self.align_comments();
+        }
+        self.trailing_comments.is_empty()
+    }
+
+    pub(super) fn finish(mut self) -> String {
+        self.align_comments();
+        self.text
+    }
+
+    fn ends_line_above(&self, comment: &TrailingComment, offset: usize) -> bool {
+        matches!(self.text.get(comment.end..self.line_start(offset)), Some("\n" | "\r\n"))
+    }
+
+    /// Puts the comments on each run of adjacent lines in one column.
+    fn align_comments(&mut self) {
         let adjacent = |above: &TrailingComment, below: &TrailingComment| {
-            let between = &self.text[above.end..self.line_start(below.code_end)];
-            above.aligned && below.aligned && matches!(between, "\n" | "\r\n")
+            above.aligned && below.aligned && self.ends_line_above(above, below.code_end)
         };
         // Characters rather than display width, with a tab as one: shfmt's count.
         let width = |comment: &TrailingComment| {
             self.text[self.line_start(comment.code_end)..comment.code_end].chars().count()
         };
-        let mut aligned = String::new();
-        let mut copied = 0;
+        let Some(first) = self.trailing_comments.first().map(|first| first.code_end) else {
+            return;
+        };
+        let (mut aligned, mut copied) = (String::new(), first);
         for run in self.trailing_comments.chunk_by(adjacent).filter(|run| run.len() > 1) {
             let column = run.iter().map(width).max().unwrap_or(0);
             for comment in run {
@@ -166,6 +189,7 @@ impl Output {
                 copied = comment.code_end;
             }
         }
-        if copied == 0 { self.text } else { aligned + &self.text[copied..] }
+        self.text.replace_range(first..copied, &aligned);
+        self.trailing_comments.clear();
     }
 }

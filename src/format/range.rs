@@ -7,8 +7,9 @@ use std::ops::{Range, RangeInclusive};
 
 use rustc_hash::FxHashMap;
 
+use super::parse;
+use crate::syntax::Tree;
 use crate::syntax::view::Item;
-use crate::syntax::{Tree, parse};
 
 pub(super) fn splice(
     source: &str,

@@ -3,16 +3,25 @@
 //! Each tree is reduced to a fingerprint that leaves out layout and nothing else. The two are
 //! compared byte for byte. The printer's code is not used here, so one slip cannot fool both.
 
+use super::parse;
 use crate::syntax::view::{Item, Node};
-use crate::syntax::{Dialect, Tree, parse};
+use crate::syntax::{Dialect, Tree};
 
-/// Takes the input's tree, so that it is freed before the second one is built.
-pub(super) fn same_program(input: &str, input_tree: Tree, output: &str) -> bool {
+/// Takes the input's tree, so that it is freed before the second one is built. `dispose` gets that.
+pub(super) fn same_program(input: &str, input_tree: Tree, output: &str, dispose: fn(Tree)) -> bool {
     let dialect = input_tree.dialect();
-    let expected = Fingerprint::of(input, &input_tree);
+    let mut code = Vec::with_capacity(input.len() * 3 / 2);
+    let comments = fingerprint(input, &input_tree, |piece| code.extend_from_slice(piece));
     drop(input_tree);
     let output_tree = parse(output, dialect);
-    output_tree.errors().is_empty() && Fingerprint::of(output, &output_tree) == expected
+    let mut unmatched = Some(&code[..]);
+    let same_comments = comments
+        == fingerprint(output, &output_tree, |piece| {
+            unmatched = unmatched.and_then(|rest| rest.strip_prefix(piece));
+        });
+    let is_same = output_tree.errors().is_empty() && same_comments && unmatched == Some(&[]);
+    dispose(output_tree);
+    is_same
 }
 
 /// Bytes that UTF-8 never holds, so that no text can pass for structure.
@@ -20,13 +29,6 @@ const OPEN: u8 = 0xFF;
 const CLOSE: u8 = 0xFE;
 const TOKEN: u8 = 0xFD;
 const ROLE: u8 = 0xFC;
-
-#[derive(PartialEq, Eq)]
-struct Fingerprint {
-    code: Vec<u8>,
-    /// Apart from the code, since a comment may move past `then`, but never past a word.
-    comments: Vec<u8>,
-}
 
 /// What stands right before an item. To the Bash++ compiler it decides a reference's role.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -43,38 +45,54 @@ struct Walker<'a> {
     is_bpp: bool,
     words: u32,
     lead: Lead,
-    print: Fingerprint,
+    code: Vec<u8>,
+    comments: Vec<u8>,
 }
 
-impl Fingerprint {
-    fn of(source: &str, tree: &Tree) -> Self {
-        let print = Self { code: Vec::with_capacity(source.len() * 3 / 2), comments: Vec::new() };
-        let is_bpp = tree.dialect() == Dialect::BashPlusPlus;
-        let mut walker = Walker { source, tree, is_bpp, words: 0, lead: Lead::Other, print };
-        walker.children(*tree.root(), false);
-        walker.print
+/// Hands the code to `take`, in pieces. Returns the comments, which are apart since one may move
+/// past `then`, but never past a word.
+fn fingerprint(source: &str, tree: &Tree, mut take: impl FnMut(&[u8])) -> Vec<u8> {
+    let is_bpp = tree.dialect() == Dialect::BashPlusPlus;
+    let (code, comments) = Default::default();
+    let mut walker = Walker { source, tree, is_bpp, words: 0, lead: Lead::Other, code, comments };
+    for item in tree.root().items() {
+        walker.child(item, false);
+        take(&walker.code);
+        walker.code.clear();
     }
+    walker.comments
 }
 
 impl Walker<'_> {
-    fn children(&mut self, node: Node<'_>, in_array: bool) {
-        for item in node.items() {
-            match item {
-                Item::Space(_) | Item::Heredoc(_) => {}
-                Item::Newline(_) => self.lead = Lead::LineStart,
-                Item::Continuation(_) => self.lead = Lead::Continuation,
-                Item::Semicolon(_) => self.lead = Lead::Other,
-                Item::Comment(comment) => {
-                    let comments = &mut self.print.comments;
-                    comments.extend(self.words.to_le_bytes());
-                    comments.extend(comment.text.trim_end_matches([' ', '\t']).as_bytes());
-                    comments.push(CLOSE);
-                }
-                // A last arm may lack it, and the arm's node shows where it ends.
-                Item::Operator(operator) if operator.text == ";;" => {}
-                _ => self.code(item, in_array),
+    #[inline(always)]
+    fn child(&mut self, item: Item<'_>, in_array: bool) {
+        match item {
+            Item::Space(_) | Item::Heredoc(_) => {}
+            Item::Newline(_) => self.lead = Lead::LineStart,
+            Item::Continuation(_) => self.lead = Lead::Continuation,
+            Item::Semicolon(_) => self.lead = Lead::Other,
+            Item::Comment(comment) => {
+                let comments = &mut self.comments;
+                comments.extend(self.words.to_le_bytes());
+                comments.extend(comment.text.trim_end_matches([' ', '\t']).as_bytes());
+                comments.push(CLOSE);
             }
+            // A last arm may lack it, and the arm's node shows where it ends.
+            Item::Operator(operator) if operator.text == ";;" => {}
+            Item::Literal(_) => {
+                self.words += 1;
+                self.token(item);
+            }
+            Item::Keyword(_) | Item::Operator(_) | Item::Punct(_) => self.token(item),
+            _ => self.code(item, in_array),
         }
+    }
+
+    /// A short cut through `code`, for the commonest items.
+    #[inline(always)]
+    fn token(&mut self, item: Item<'_>) {
+        self.exactly(item);
+        self.lead = Lead::Other;
     }
 
     #[inline(always)]
@@ -98,39 +116,50 @@ impl Walker<'_> {
     }
 
     fn node(&mut self, item: Item<'_>, node: Node<'_>) {
-        self.print.code.extend([OPEN, item.tag()]);
-        self.children(node, matches!(item, Item::Array(_)));
+        self.code.extend([OPEN, item.tag()]);
+        for child in node.items() {
+            self.child(child, matches!(item, Item::Array(_)));
+        }
         if let Item::Redirect(redirect) = item
             && let Some(body) = self.tree.heredoc(redirect)
         {
             self.exactly(Item::Heredoc(body));
         }
-        self.print.code.push(CLOSE);
+        self.code.push(CLOSE);
     }
 
     #[inline(always)]
     fn exactly(&mut self, item: Item<'_>) {
-        self.print.code.extend([TOKEN, item.tag()]);
-        self.print.code.extend(&self.source.as_bytes()[item.range()]);
+        let (code, range) = (&mut self.code, item.range());
+        code.extend([TOKEN, item.tag()]);
+        match self.source.as_bytes()[range.start..].first_chunk::<16>() {
+            // A copy of a fixed size is much quicker, and most tokens are short.
+            Some(chunk) if range.len() <= chunk.len() => {
+                let end = code.len() + range.len();
+                code.extend(chunk);
+                code.truncate(end);
+            }
+            _ => code.extend(&self.source.as_bytes()[range]),
+        }
     }
 
     /// A blank counts only between two operands: `$a $b` is not `$a$b`.
     fn arithmetic(&mut self, node: Node<'_>) {
-        self.print.code.push(OPEN);
+        self.code.push(OPEN);
         let (mut after_operand, mut after_blank) = (false, false);
         for item in node.items() {
             let is_blank = matches!(item, Item::Space(_));
             if !is_blank {
                 let is_operand = !matches!(item, Item::Operator(_) | Item::Punct(_));
                 if after_operand && after_blank && is_operand {
-                    self.print.code.push(ROLE);
+                    self.code.push(ROLE);
                 }
                 after_operand = is_operand;
                 self.code(item, false);
             }
             after_blank = is_blank;
         }
-        self.print.code.push(CLOSE);
+        self.code.push(CLOSE);
     }
 
     fn role(&mut self, item: Item<'_>, in_array: bool) {
@@ -142,17 +171,18 @@ impl Walker<'_> {
             _ => false,
         };
         if is_odd && item.starts_with_reference() {
-            self.print.code.push(ROLE);
+            self.code.push(ROLE);
         }
     }
 }
 
 #[cfg(test)]
 mod tests {
+    use super::super::{Draft, Extent};
     use super::*;
 
     fn accepts(input: &str, output: &str) -> bool {
-        same_program(input, parse(input, Dialect::BashPlusPlus), output)
+        same_program(input, parse(input, Dialect::BashPlusPlus), output, drop)
     }
 
     #[test]
@@ -188,8 +218,7 @@ mod tests {
     #[test]
     fn a_failed_check_withholds_the_output() {
         let style = crate::Style::default();
-        let mut draft =
-            super::super::Draft::new("a   # why\n", Dialect::Shell, &style, None).unwrap();
+        let mut draft = Draft::new("a   # why\n", Dialect::Shell, &style, Extent::All).unwrap();
         draft.output = "a\n".to_owned();
         assert_eq!(draft.checked(), Err(crate::FormatError::ChangedProgram));
     }

@@ -14,7 +14,7 @@ use crate::entity::outline::Kind;
 use crate::entity::project::{Disk, Project};
 use crate::entity::shell::FunctionRole;
 use crate::entity::{DeclarationId, Model, Site};
-use crate::format::{Draft, FormatError, IndentStyle, Style};
+use crate::format::{Draft, Extent, FormatError, IndentStyle, Style};
 use crate::guard::REPORT_A_BUG;
 use crate::message::{Severity, Source};
 use crate::refactor::target::{self, Occurrences, Target};
@@ -60,12 +60,12 @@ impl Server {
             };
         }
         // A range that ends in the first column does not take that line in.
-        let lines = range.map(|Range { start, end }| {
-            start.line as usize + 1
-                ..=end.line as usize + usize::from(end.character > 0 || end.line == start.line)
+        let extent = range.map_or(Extent::All, |Range { start, end }| {
+            let takes_last = end.character > 0 || end.line == start.line;
+            Extent::Lines(start.line as usize + 1..=end.line as usize + usize::from(takes_last))
         });
         let Some(dialect) = document.dialect() else { return Ok(Value::Null) };
-        match Draft::new(&document.text, dialect, &style, lines).and_then(Draft::checked) {
+        match Draft::new(&document.text, dialect, &style, extent).and_then(Draft::checked) {
             Ok(formatted) => Ok(json!(self.units.edits(&document.text, &formatted))),
             Err(error @ FormatError::Syntax(_)) => {
                 log(&format!("not formatted: {error}"));

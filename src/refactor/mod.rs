@@ -12,7 +12,6 @@ pub(crate) mod target;
 pub(crate) mod tighten;
 mod verify;
 
-use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
 
 use rayon::prelude::*;
@@ -21,7 +20,7 @@ use self::edit::{Edit, NewFile, Rewrite};
 use crate::encoding::Encoding;
 use crate::entity::project::Disk;
 use crate::entity::{FileId, Model, Site};
-use crate::format::{Draft, Style};
+use crate::format::{Draft, Extent, Style};
 use crate::message::{Message, Severity};
 
 #[derive(Debug)]
@@ -141,18 +140,18 @@ pub(crate) fn apply(
     let changes = rewrite.files.into_par_iter().map(|file| {
         let old = project.files.get(file.id);
         let dialect = old.map_or(crate::Dialect::BashPlusPlus, |old| old.about.dialect);
-        let format = |text: &str, lines: Option<RangeInclusive<usize>>| {
-            Draft::new(text, dialect, &workspace.style(&file.real), lines).ok()?.checked().ok()
+        let format = |text: &str, extent: Extent| {
+            Draft::new(text, dialect, &workspace.style(&file.real), extent).ok()?.checked().ok()
         };
         let mut new = file.text;
         if proposal.keeps_formatted
-            && old.is_none_or(|old| format(&old.text, None).as_ref() == Some(&old.text))
+            && old.is_none_or(|old| format(&old.text, Extent::All).as_ref() == Some(&old.text))
         {
-            new = format(&new, None).unwrap_or(new);
+            new = format(&new, Extent::All).unwrap_or(new);
         } else if proposal.formats_new_code {
             // From the bottom up, so that the lines above keep their numbers.
             for lines in file.new_lines.iter().rev() {
-                new = format(&new, Some(lines.clone())).unwrap_or(new);
+                new = format(&new, Extent::Lines(lines.clone())).unwrap_or(new);
             }
         }
         let shown = old.map_or_else(

@@ -9,7 +9,7 @@ use super::args::{Args, DialectName};
 use crate::cli::diff::Differ;
 use crate::cli::render::OutputFormat;
 use crate::diff::LineDiff;
-use crate::format::{Draft, FormatError, Style};
+use crate::format::{Draft, Extent, FormatError, Style};
 use crate::guard::REPORT_A_BUG;
 use crate::message::{Message, Severity, Source, visible_path};
 use crate::syntax::Dialect;
@@ -61,8 +61,18 @@ impl Job<'_> {
         let lines = LazyLock::new(|| LineIndex::new(text));
         let source = || Source { path: self.shown, text, lines: &lines };
         let explain = |error| format_error(&error, source());
-        let draft = Draft::new(text, self.dialect(text)?, &self.style, args.lines.clone())
-            .map_err(explain)?;
+        // Naming a file shows none of the output, so the output need not be whole, nor checked.
+        let only_names = args.check && !args.diff && args.output_format == OutputFormat::Text;
+        let extent = match args.lines.clone() {
+            Some(lines) => Extent::Lines(lines),
+            None if only_names => Extent::FirstChange,
+            None => Extent::All,
+        };
+        let mut draft =
+            Draft::new(text, self.dialect(text)?, &self.style, extent).map_err(explain)?;
+        if self.is_alone {
+            draft.leak_last_tree();
+        }
         let warnings = draft.warnings.iter().take(MOST_FINDINGS).map(|warning| {
             Message::new(Severity::Warning, "directive", warning.message)
                 .at(source().place(warning.range.clone(), ""))
@@ -74,15 +84,11 @@ impl Job<'_> {
             ..Outcome::default()
         };
         let echoes = self.real.is_none() && !args.check && !args.diff;
-        // Naming a file shows none of the output, so the output need not be checked.
-        let only_names = args.check && !args.diff && args.output_format == OutputFormat::Text;
         if only_names || !outcome.changed && !echoes {
             if outcome.changed {
                 outcome.stdout = format!("{}\n", visible_path(self.shown)).into_bytes();
             }
-            if self.is_alone {
-                draft.abandon();
-            }
+            draft.discard();
             return Ok(outcome);
         }
         let formatted = draft.checked().map_err(explain)?;
@@ -99,7 +105,7 @@ impl Job<'_> {
             let warnings = write_all(&[Change { real, shown: self.shown, old, new }]);
             outcome.messages.extend(warnings.map_err(|message| vec![message])?);
         } else {
-            outcome.stdout = encoding.encode(&formatted).into_owned();
+            outcome.stdout = encoding.encode_owned(formatted);
         }
         Ok(outcome)
     }

@@ -56,7 +56,25 @@ impl<'a> Printer<'a> {
         }
     }
 
+    /// Copies a command that is only words with single spaces between them, if it is one. That
+    /// offers the wrapper nothing, so the caller has to know that the line will not be wrapped.
+    #[inline]
+    pub(super) fn copy_if_plain(&mut self, command: Command<'a>) -> bool {
+        let is_plain = command.items().all(|item| match item {
+            Item::Assignment(assignment) => matches!(assignment.items().next(), Some(Item::Folded(all)) if all.end() == assignment.end()),
+            _ => matches!(item, Item::Literal(_)),
+        });
+        if is_plain {
+            self.copy(command.range());
+            self.wants_space = true;
+        }
+        is_plain
+    }
+
     pub(super) fn command(&mut self, command: Command<'a>) {
+        if self.context.in_word && !self.mimics_shfmt && self.copy_if_plain(command) {
+            return;
+        }
         let mut items = command.items();
         let mut run = WordRun::default();
         let (mut name, mut previous) = (None, None);
@@ -193,7 +211,8 @@ impl<'a> Printer<'a> {
     pub(super) fn array(&mut self, array: Array<'a>, may_wrap: bool) {
         let mut items = array.items();
         let key = array.start();
-        let may_wrap = may_wrap && self.wrapper.is_on() && !(self.is_bpp && is_fragile(*array));
+        let may_wrap =
+            may_wrap && self.wrapper.is_on() && !(self.is_bpp && is_fragile(*array, self.source));
         let opened = self.wrapper.breaks_at(key);
         let one_a_line = opened && has_long_elements(*array);
         let mut is_first = true;
@@ -256,12 +275,12 @@ fn has_long_elements(array: Node<'_>) -> bool {
 }
 
 /// Whether an element would mean something else to the Bash++ compiler at the start of a line.
-fn is_fragile(array: Node<'_>) -> bool {
+fn is_fragile(array: Node<'_>, source: &str) -> bool {
     let is_live = |item: Item<'_>| {
         matches!(item, Item::Reference(_) | Item::Substitution(_) | Item::Keyword(_))
     };
     array.items().filter(|item| item.is_word()).any(|element| {
-        let text = element.first_leaf().token().map_or("", |token| token.text);
+        let text = source[element.range()].split(['$', '[']).next().unwrap_or("");
         let is_quoted = text.starts_with(['"', '\'']);
         BASH_RESERVED_WORDS.contains(&text)
             || !is_quoted && (text.contains('=') || text.starts_with(['{', '}', '!']))

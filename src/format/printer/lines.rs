@@ -114,7 +114,7 @@ impl<'a> Printer<'a> {
     }
 
     /// Copies `entry` as it is if a directive covers it, and returns whether one does.
-    #[inline]
+    #[inline(always)]
     pub(super) fn suppressed(&mut self, entry: Item<'a>) -> bool {
         !self.verbatim.is_empty() && self.copy_if_suppressed(entry)
     }
@@ -124,6 +124,7 @@ impl<'a> Printer<'a> {
         self.verbatim.get(next).is_some_and(|kept| kept.start < range.end)
     }
 
+    #[cold]
     fn copy_if_suppressed(&mut self, entry: Item<'a>) -> bool {
         let start = entry.code_range().start;
         let next = self.verbatim.partition_point(|kept| kept.start < start);

@@ -194,17 +194,30 @@ impl<'a> Printer<'a> {
                                 && self.is_bpp
                                 && !(previous.is_some_and(is_plain_command)
                                     && is_plain_command(entry)));
-                    self.listed_statement(entry, own_lines && !stays, line_is_shared);
-                    if is_root {
-                        self.wrapper.forget_choices();
+                    let on_own_line = own_lines && !stays;
+                    self.before_statement(entry, on_own_line, line_is_shared);
+                    if is_root && on_own_line && !self.settle() {
+                        return;
                     }
+                    self.listed_statement(entry, on_own_line);
                     (previous, line_is_shared, in_background) = (Some(entry), true, false);
                 }
             }
         }
     }
 
-    fn listed_statement(&mut self, statement: Item<'a>, on_own_line: bool, after_another: bool) {
+    /// Finishes what is above a top-level statement. Returns whether to go on.
+    fn settle(&mut self) -> bool {
+        self.wrapper.forget_choices();
+        (self.terminated_at, self.closed_at) = (usize::MAX, usize::MAX);
+        let (true, Some(same)) = (self.out.settle(), &mut self.unchanged_to) else { return true };
+        let new = *same..self.out.text.len();
+        *same = new.end;
+        self.source.as_bytes().get(new.clone()) == self.out.text.as_bytes().get(new)
+    }
+
+    #[inline]
+    fn before_statement(&mut self, statement: Item<'a>, on_own_line: bool, after_another: bool) {
         let keeps_backslash = self.keeps_backslash_before(statement);
         if on_own_line || after_another && self.must_break() {
             self.new_line();
@@ -214,10 +227,16 @@ impl<'a> Printer<'a> {
         if keeps_backslash {
             self.continue_line();
         }
-        if on_own_line {
-            self.wrapped(|p| p.statement(statement));
-        } else {
-            self.statement(statement);
+    }
+
+    #[inline]
+    fn listed_statement(&mut self, statement: Item<'a>, on_own_line: bool) {
+        match statement {
+            _ if !on_own_line => self.statement(statement),
+            Item::Command(command)
+                if self.wrapper.surely_fits(self.out.level(), command.range().len())
+                    && self.copy_if_plain(command) => {}
+            _ => self.wrapped(|p| p.statement(statement)),
         }
     }
 

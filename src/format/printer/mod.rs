@@ -23,8 +23,14 @@ use super::wrap::{Opportunity, Place, Wrapper};
 use crate::syntax::view::{Heredoc, Item, Items, Token};
 use crate::syntax::{Dialect, Tree};
 
-/// `tree` must have no errors.
-pub(super) fn print(source: &str, tree: &Tree, style: &Style, verbatim: &[Range<usize>]) -> String {
+/// `tree` must have no errors. With `stops_at_change`, the text may end once it differs from `source`.
+pub(super) fn print(
+    source: &str,
+    tree: &Tree,
+    style: &Style,
+    verbatim: &[Range<usize>],
+    stops_at_change: bool,
+) -> String {
     let is_bpp = tree.dialect() == Dialect::BashPlusPlus;
     let mut printer = Printer {
         source,
@@ -35,6 +41,7 @@ pub(super) fn print(source: &str, tree: &Tree, style: &Style, verbatim: &[Range<
         out: Output::new(style, source.len() + source.len() / 8),
         endings: Endings::new(source, tree, style.line_ending),
         printed_to: 0,
+        unchanged_to: stops_at_change.then_some(0),
         gap: Gap::default(),
         wants_space: false,
         line_is_closed: false,
@@ -88,6 +95,8 @@ struct Printer<'a> {
     endings: Endings<'a>,
     /// Where the last printed token ends in the source.
     printed_to: usize,
+    /// If printing stops at the first change: how much output is known to have none.
+    unchanged_to: Option<usize>,
     gap: Gap<'a>,
     wants_space: bool,
     /// Whether a comment or a heredoc ends the current line, so that no code may follow on it.
@@ -116,7 +125,7 @@ impl<'a> Printer<'a> {
                 self.gap.continued = true;
             }
             Item::Newline(token) => {
-                self.gap.breaks += token.text.bytes().filter(|&byte| byte == b'\n').take(2).count();
+                self.gap.breaks += 1 + usize::from(token.holds_blank_line());
                 self.gap.continued = false;
             }
             Item::Comment(token) => self.absorb_comment(token),
@@ -135,7 +144,12 @@ impl<'a> Printer<'a> {
     /// The next child that is not trivia.
     #[inline(always)]
     fn next(&mut self, items: &mut Items<'a>) -> Option<Item<'a>> {
-        items.find(|&item| !self.absorb(item))
+        loop {
+            let item = items.next()?;
+            if !self.absorb(item) {
+                return Some(item);
+            }
+        }
     }
 
     /// Whether the author broke the line here, or a comment needs it broken.

@@ -4,8 +4,15 @@ use super::{Context, Printer};
 use crate::syntax::view::{Item, Node, Substitution};
 
 impl<'a> Printer<'a> {
-    #[inline]
+    #[inline(always)]
     pub(super) fn word(&mut self, word: Item<'a>) {
+        match word {
+            Item::Literal(token) => self.token(token),
+            _ => self.word_with_code(word),
+        }
+    }
+
+    fn word_with_code(&mut self, word: Item<'a>) {
         let mut copied_to = word.start();
         if let Some(node) = word.node() {
             self.code_in_word(node, &mut copied_to);
