@@ -37,6 +37,14 @@ fn folders_are_walked_for_scripts() {
 }
 
 #[test]
+fn a_folder_too_large_for_one_thread_gives_the_same_files() {
+    let project = Project::new(&[("a.bpp", MESSY), ("z/b.bpp", MESSY), (".git/c.bpp", MESSY)]);
+    assert_eq!(project.fmt("--check").exits(1).stdout, "a.bpp\nz/b.bpp\n");
+    (0..4200).for_each(|number| project.write(format!("data/{number}.txt"), ""));
+    assert_eq!(project.fmt("--check").exits(1).stdout, "a.bpp\nz/b.bpp\n");
+}
+
+#[test]
 fn a_syntax_error_stops_only_its_own_file() {
     let project = Project::new(&[("a.bpp", "echo   é; if a; then\n"), ("b.bpp", MESSY)]);
     snapshot("syntax-error", &project.fmt("").exits(2).stderr);

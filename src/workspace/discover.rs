@@ -14,6 +14,9 @@ use crate::syntax::Dialect;
 
 const VERSION_CONTROL_FOLDERS: [&str; 4] = [".git", ".hg", ".svn", ".jj"];
 
+/// How many entries a folder may have, at all depths, to be walked by one thread.
+const SMALL_FOLDER: usize = 4096;
+
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Filter {
     /// Take plain shell files too, whatever the config says.
@@ -46,9 +49,25 @@ pub(crate) struct Discovery {
 impl Discovery {
     fn config_fault(&mut self, errors: ConfigErrors) {
         if !self.faulty_configs.iter().any(|known| Arc::ptr_eq(known, &errors)) {
-            self.errors.extend(errors.iter().cloned());
             self.faulty_configs.push(errors);
         }
+    }
+
+    fn add(&mut self, visit: Visit) -> WalkState {
+        match visit {
+            Visit::Take(found) => self.files.push(found),
+            Visit::Pass => {}
+            Visit::Prune => return WalkState::Skip,
+            Visit::Fail(message) => self.errors.push(message),
+            Visit::FaultyConfig(errors) => self.config_fault(errors),
+        }
+        WalkState::Continue
+    }
+
+    fn merge(&mut self, other: Self) {
+        self.files.extend(other.files);
+        self.errors.extend(other.errors);
+        other.faulty_configs.into_iter().for_each(|errors| self.config_fault(errors));
     }
 }
 
@@ -60,8 +79,8 @@ pub(crate) fn discover(paths: &[PathBuf], resolver: &Resolver, filter: Filter) -
         match fs::canonicalize(resolver.current_folder.join(given)) {
             Err(error) => discovery.errors.push(read::unreadable(given, &error)),
             Ok(real) if real.is_dir() => {
-                let walk = Walk { given, path: &path, real: &real, resolver, filter };
-                discovery = walk.run(discovery);
+                let walk = Walk { shown: &tidy(given), path: &path, real: &real, resolver, filter };
+                discovery.merge(walk.run());
             }
             Ok(_) if is_excluded() => {}
             Ok(real) => match resolver.settings(&path) {
@@ -76,6 +95,7 @@ pub(crate) fn discover(paths: &[PathBuf], resolver: &Resolver, filter: Filter) -
     discovery.files.sort_unstable_by(|a, b| a.shown.as_os_str().cmp(b.shown.as_os_str()));
     let mut seen = FxHashSet::default();
     discovery.files.retain(|file| seen.insert(file.real.as_os_str().to_owned()));
+    discovery.errors.extend(discovery.faulty_configs.iter().flat_map(|errors| errors.to_vec()));
     discovery.errors.sort_by(|a, b| a.file().cmp(&b.file()));
     discovery
 }
@@ -96,7 +116,7 @@ fn is_script(path: &Path, settings: &Settings, filter: Filter) -> bool {
 }
 
 struct Walk<'a> {
-    given: &'a Path,
+    shown: &'a Path,
     /// The folder as an absolute path, for the settings.
     path: &'a Path,
     real: &'a Path,
@@ -105,50 +125,69 @@ struct Walk<'a> {
 }
 
 impl Walk<'_> {
-    fn run(&self, discovery: Discovery) -> Discovery {
-        let discovery = Mutex::new(discovery);
-        let shared = || discovery.lock().unwrap_or_else(PoisonError::into_inner);
+    fn run(&self) -> Discovery {
         // In a repository, a .gitignore above its root does not count.
         let in_repository = self.real.ancestors().any(|folder| folder.join(".git").exists());
-        let visit = |entry: Result<DirEntry, ignore::Error>| {
-            match entry.map(|entry| self.visit(&entry)) {
-                Ok(Ok(Visit::Take(found))) => shared().files.push(found),
-                Ok(Ok(Visit::Pass)) => {}
-                Ok(Ok(Visit::Prune)) => return WalkState::Skip,
-                Ok(Err(errors)) => shared().config_fault(errors),
-                Err(error) => {
-                    let title = format!("cannot search a folder: {error}");
-                    shared().errors.push(Message::error("io", title));
-                }
-            }
-            WalkState::Continue
+        let is_own = |entry: &DirEntry| {
+            VERSION_CONTROL_FOLDERS.iter().all(|name| entry.file_name() != *name)
         };
-        WalkBuilder::new(self.real)
+        let mut walker = WalkBuilder::new(self.real);
+        walker
             .hidden(false)
             .require_git(in_repository)
             .threads(self.filter.threads)
-            .build_parallel()
-            .run(|| Box::new(&visit));
+            .filter_entry(is_own);
+        self.if_small(&walker).unwrap_or_else(|| self.in_parallel(&walker))
+    }
+
+    /// Starting and ending a parallel walk takes longer than walking a small folder. This walker
+    /// cannot be told to leave a folder out, so it gives up there too.
+    fn if_small(&self, walker: &WalkBuilder) -> Option<Discovery> {
+        let mut discovery = Discovery::default();
+        for (count, entry) in walker.build().enumerate() {
+            if count == SMALL_FOLDER || discovery.add(self.visit(entry)) == WalkState::Skip {
+                return None;
+            }
+        }
+        Some(discovery)
+    }
+
+    fn in_parallel(&self, walker: &WalkBuilder) -> Discovery {
+        let discovery = Mutex::new(Discovery::default());
+        let visit = |entry| match self.visit(entry) {
+            Visit::Pass => WalkState::Continue,
+            visit => discovery.lock().unwrap_or_else(PoisonError::into_inner).add(visit),
+        };
+        walker.build_parallel().run(|| Box::new(&visit));
         discovery.into_inner().unwrap_or_else(PoisonError::into_inner)
     }
 
-    fn visit(&self, entry: &DirEntry) -> Result<Visit, ConfigErrors> {
+    fn visit(&self, entry: Result<DirEntry, ignore::Error>) -> Visit {
+        let entry = match entry {
+            Ok(entry) => entry,
+            Err(error) => {
+                return Visit::Fail(Message::error(
+                    "io",
+                    format!("cannot search a folder: {error}"),
+                ));
+            }
+        };
         let (Some(kind), Ok(relative)) = (entry.file_type(), entry.path().strip_prefix(self.real))
         else {
-            return Ok(Visit::Pass);
+            return Visit::Pass;
         };
         if entry.depth() == 0 {
             let is_excluded = self.filter.force_exclude
                 && self.resolver.excludes_file_or_parent(&self.path.join("-"));
-            return Ok(if is_excluded { Visit::Prune } else { Visit::Pass });
-        }
-        if VERSION_CONTROL_FOLDERS.iter().any(|name| entry.file_name() == *name) {
-            return Ok(Visit::Prune);
+            return if is_excluded { Visit::Prune } else { Visit::Pass };
         }
         let path = self.path.join(relative);
-        let settings = self.resolver.settings(&path)?;
+        let settings = match self.resolver.settings(&path) {
+            Ok(settings) => settings,
+            Err(errors) => return Visit::FaultyConfig(errors),
+        };
         if !self.filter.keep_excluded && self.resolver.excludes(&settings, &path, kind.is_dir()) {
-            return Ok(Visit::Prune);
+            return if kind.is_dir() { Visit::Prune } else { Visit::Pass };
         }
         // A link that leads out of the folder is followed only if it is named.
         let real = if kind.is_symlink() {
@@ -157,12 +196,10 @@ impl Walk<'_> {
         } else {
             kind.is_file().then(|| entry.path().to_owned())
         };
-        Ok(match real.filter(|_| is_script(&path, &settings, self.filter)) {
-            Some(real) => {
-                Visit::Take(Found { shown: tidy(&self.given.join(relative)), real, settings })
-            }
+        match real.filter(|_| is_script(&path, &settings, self.filter)) {
+            Some(real) => Visit::Take(Found { shown: self.shown.join(relative), real, settings }),
             None => Visit::Pass,
-        })
+        }
     }
 }
 
@@ -170,4 +207,6 @@ enum Visit {
     Take(Found),
     Pass,
     Prune,
+    Fail(Message),
+    FaultyConfig(ConfigErrors),
 }

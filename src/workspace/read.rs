@@ -19,18 +19,44 @@ pub(crate) fn read(path: &Path, shown: &Path) -> Result<Contents, Message> {
     decode(read_bytes(path).map_err(|error| unreadable(shown, &error))?, shown)
 }
 
+/// The size of a file that may be read.
+pub(crate) fn size_of(path: &Path) -> Result<usize, Message> {
+    readable_size(path).map_err(|error| unreadable(path, &error))
+}
+
+/// `size` is what `size_of` gave.
+pub(crate) fn read_sized(path: &Path, size: usize) -> Result<Contents, Message> {
+    decode(read_file(path, size).map_err(|error| unreadable(path, &error))?, path)
+}
+
 pub(crate) fn read_bytes(path: &Path) -> io::Result<Vec<u8>> {
+    read_file(path, readable_size(path)?)
+}
+
+fn readable_size(path: &Path) -> io::Result<usize> {
     // Opening a FIFO would wait for a writer, and a device may never end.
     let metadata = fs::metadata(path)?;
     if !metadata.is_file() {
         return Err(io::Error::other("it is not a regular file"));
     }
-    let size = usize::try_from(metadata.len()).ok().filter(|&size| size <= MAX_FILE_SIZE);
-    read_limited(File::open(path)?, size.ok_or_else(too_large)?)
+    usize::try_from(metadata.len()).ok().filter(|&size| size <= MAX_FILE_SIZE).ok_or_else(too_large)
 }
 
-pub(crate) fn read_limited(reader: impl Read, expected_size: usize) -> io::Result<Vec<u8>> {
-    let mut bytes = Vec::with_capacity(expected_size + 1);
+fn read_file(path: &Path, size: usize) -> io::Result<Vec<u8>> {
+    let mut file = File::open(path)?;
+    // A read that stops at the known size, with room for more, needs no second to find the end.
+    let mut bytes = vec![0; size + 1];
+    let first = file.read(&mut bytes);
+    bytes.truncate(*first.as_ref().unwrap_or(&0));
+    match first {
+        Ok(count) if count == size => Ok(bytes),
+        Err(error) if error.kind() != io::ErrorKind::Interrupted => Err(error),
+        _ => read_rest(file, bytes),
+    }
+}
+
+/// Appends to `bytes`, up to the limit.
+pub(crate) fn read_rest(reader: impl Read, mut bytes: Vec<u8>) -> io::Result<Vec<u8>> {
     reader.take(MAX_FILE_SIZE as u64 + 1).read_to_end(&mut bytes)?;
     if bytes.len() > MAX_FILE_SIZE { Err(too_large()) } else { Ok(bytes) }
 }

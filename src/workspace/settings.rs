@@ -1,5 +1,6 @@
 //! The settings for a file: `--set`, then the nearest `bpp-fmt.toml`, then `.editorconfig`.
 
+use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, PoisonError};
 
@@ -31,7 +32,8 @@ pub(crate) struct Resolver {
     overrides: Arc<Config>,
     /// `--exclude`, on top of the configured patterns.
     excludes: Option<Gitignore>,
-    folders: Mutex<FxHashMap<PathBuf, Arc<Folder>>>,
+    /// By the bytes of a path, which hash faster than its components.
+    folders: Mutex<FxHashMap<OsString, Arc<Folder>>>,
 }
 
 pub(crate) struct Settings {
@@ -75,7 +77,7 @@ impl Resolver {
         let cache = || self.folders.lock().unwrap_or_else(PoisonError::into_inner);
         let mut missing = Vec::new();
         let known = path.ancestors().find_map(|ancestor| {
-            let found = cache().get(ancestor).cloned();
+            let found = cache().get(ancestor.as_os_str()).cloned();
             missing.extend(found.is_none().then_some(ancestor));
             found
         });
@@ -83,7 +85,7 @@ impl Resolver {
             || Arc::new(Folder { config: Ok(self.fixed.clone()), editorconfigs: Ok(Vec::new()) });
         missing.into_iter().rev().fold(known.unwrap_or_else(top), |parent, path| {
             let folder = self.read_folder(path, parent);
-            cache().entry(path.to_owned()).or_insert(folder).clone()
+            cache().entry(path.into()).or_insert(folder).clone()
         })
     }
 

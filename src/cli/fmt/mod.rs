@@ -4,6 +4,7 @@ mod args;
 mod job;
 
 use std::borrow::Cow;
+use std::cmp::Reverse;
 use std::io;
 use std::path::{Path, PathBuf};
 
@@ -83,7 +84,7 @@ fn show_config(resolver: &Resolver, given: &Path) -> Result<Status, Failure> {
 fn format_stdin(args: &Args, resolver: &Resolver) -> Result<Status, Failure> {
     let shown = args.stdin_filename.as_deref().unwrap_or(Path::new("<stdin>"));
     let path = absolute(&resolver.current_folder, shown);
-    let bytes = read::read_limited(io::stdin().lock(), 0)
+    let bytes = read::read_rest(io::stdin().lock(), Vec::new())
         .map_err(|error| read::unreadable(shown, &error))?;
     let is_excluded = args.stdin_filename.is_some() && resolver.excludes_file_or_parent(&path);
     let outcome = if is_excluded {
@@ -121,7 +122,7 @@ fn format_files(args: &Args, resolver: &Resolver) -> Result<Status, Failure> {
         let title = format!("`--lines` takes one file, but there are {}", found.files.len());
         return Err(Message::error("usage", title).into());
     }
-    let outcomes = each_file(&found.files, threads, !args.quiet, |file| {
+    let outcomes = each_file(&found.files, threads, !args.quiet, |file, size| {
         let (shown, folder) = (&*file.shown, &*resolver.current_folder);
         let job = Job {
             args,
@@ -131,7 +132,7 @@ fn format_files(args: &Args, resolver: &Resolver) -> Result<Status, Failure> {
             style: file.settings.style(),
             is_alone: found.files.len() == 1,
         };
-        job.run(read::read(&file.real, shown))
+        job.run(read::read_sized(shown, size))
     });
     let (status, summary) = report(args, found.errors, outcomes)?;
     if !args.quiet {
@@ -140,30 +141,32 @@ fn format_files(args: &Args, resolver: &Resolver) -> Result<Status, Failure> {
     Ok(status)
 }
 
-/// Runs `work` on each file, and gives the outcomes in the files' order.
+/// Runs `work` on each file and its size, and gives the outcomes in the files' order.
 fn each_file(
     files: &[Found],
     threads: usize,
     shows_progress: bool,
-    work: impl Fn(&Found) -> Outcome + Sync,
+    work: impl Fn(&Found, usize) -> Outcome + Sync,
 ) -> Vec<Outcome> {
     let progress = Progress::new(files.len(), shows_progress);
-    let guarded = |file: &Found| {
-        let outcome = guard::catching(|| work(file));
+    // The path as it is shown is mostly the shorter, and so the quicker to look up.
+    let size_of = |file: &Found| read::size_of(&file.shown);
+    let guarded = |file: &Found, size: Result<usize, Message>| {
+        let run =
+            |size| guard::catching(|| work(file, size)).map_err(|bug| bug.in_file(&file.shown));
+        let outcome = size.and_then(run).unwrap_or_else(|error| Outcome::failed(vec![error]));
         progress.advance();
-        outcome.unwrap_or_else(|bug| Outcome::failed(vec![bug.in_file(&file.shown)]))
+        outcome
     };
     if files.len() < 2 || threads == 1 {
-        return files.iter().map(guarded).collect();
+        return files.iter().map(|file| guarded(file, size_of(file))).collect();
     }
     super::start_threads(threads);
     // The largest first, so that no thread is left alone with one at the end.
-    let mut queue: Vec<_> = files.iter().enumerate().collect();
-    queue.sort_by_cached_key(|(_, file)| {
-        std::cmp::Reverse(file.real.metadata().map_or(0, |m| m.len()))
-    });
-    let mut outcomes: Vec<_> =
-        queue.into_iter().par_bridge().map(|(index, file)| (index, guarded(file))).collect();
+    let mut queue: Vec<_> = files.par_iter().map(size_of).enumerate().collect();
+    queue.sort_by_cached_key(|(_, size)| Reverse(size.as_ref().ok().copied()));
+    let run = |(index, size): (usize, _)| (index, guarded(&files[index], size));
+    let mut outcomes: Vec<_> = queue.into_iter().par_bridge().map(run).collect();
     outcomes.sort_unstable_by_key(|(index, _)| *index);
     outcomes.into_iter().map(|(_, outcome)| outcome).collect()
 }
@@ -223,13 +226,14 @@ mod tests {
         for name in ["a.bpp", "b.bpp", "c.bpp"] {
             std::fs::write(folder.path().join(name), "").unwrap();
         }
-        let found = discover(&[".".into()], &Resolver::new(folder.path()), Filter::default());
-        let outcomes = each_file(&found.files, 1, false, |file| {
+        let found =
+            discover(&[folder.path().into()], &Resolver::new(folder.path()), Filter::default());
+        let outcomes = each_file(&found.files, 1, false, |file, _| {
             assert!(!file.shown.ends_with("b.bpp"), "injected");
             Outcome { changed: true, ..Outcome::default() }
         });
         assert_eq!(outcomes.iter().map(|o| o.changed).collect::<Vec<_>>(), [true, false, true]);
         let bug = &outcomes[1].messages[0];
-        assert_eq!((bug.code, bug.file()), ("bug", Some(Path::new("b.bpp"))));
+        assert_eq!((bug.code, bug.file()), ("bug", Some(&*folder.path().join("b.bpp"))));
     }
 }
