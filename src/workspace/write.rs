@@ -33,9 +33,10 @@ enum Step {
     Create,
     Write,
     CopyMode,
-    BackUp,
     Compare,
     Replace,
+    Exchange,
+    BackUp,
 }
 
 /// Called before each step, with the index of the change. Tests make it fail.
@@ -43,7 +44,6 @@ type Probe<'a> = &'a (dyn Fn(usize, Step) -> io::Result<()> + Sync);
 
 struct Staged {
     new: TempPath,
-    backup: Option<TempPath>,
     is_hard_linked: bool,
 }
 
@@ -60,12 +60,10 @@ fn write_probed(changes: &[Change<'_>], probe: Probe<'_>) -> Result<Vec<Message>
             true => Err(io::Error::from(io::ErrorKind::Interrupted)),
             false => probe(index, step),
         };
-        stage(change, changes.len(), step).map_err(|error| failure(change, &error))
+        stage(change, changes.len() <= MOST_FLUSHED_SINGLY, step)
+            .map_err(|error| failure(change, &error))
     };
-    let staged: Vec<_> = match changes {
-        [only] => vec![stage_one((0, only))],
-        _ => changes.par_iter().enumerate().map(stage_one).collect(),
-    };
+    let staged = each(changes.iter().enumerate().collect(), stage_one);
     let staged = staged.into_iter().collect::<Result<Vec<_>, _>>()?;
     #[cfg(target_os = "linux")]
     if changes.len() > MOST_FLUSHED_SINGLY {
@@ -73,36 +71,41 @@ fn write_probed(changes: &[Change<'_>], probe: Probe<'_>) -> Result<Vec<Message>
     }
     let linked = changes.iter().zip(&staged).filter(|(_, staged)| staged.is_hard_linked);
     let warnings = linked.map(|(change, _)| hard_link_warning(change)).collect();
-    let mut replaced = Vec::new();
-    for (index, (change, staged)) in changes.iter().zip(staged).enumerate() {
-        if let Err(error) = replace(change, staged.new, |step| probe(index, step)) {
-            return Err(roll_back(replaced, failure(change, &error)));
+    let replace_one = |(index, (change, staged)): (usize, (&Change<'_>, Staged))| {
+        replace(change, staged.new, changes.len() > 1, |step| probe(index, step))
+    };
+    let results = each(changes.iter().zip(staged).enumerate().collect(), replace_one);
+    let (mut replaced, mut first_failure) = (Vec::new(), None);
+    for (change, result) in changes.iter().zip(results) {
+        match result {
+            Ok(backup) => replaced.push((change, backup)),
+            Err(error) => drop(first_failure.get_or_insert_with(|| failure(change, &error))),
         }
-        replaced.push((change, staged.backup));
+    }
+    if let Some(message) = first_failure {
+        return Err(roll_back(replaced, message));
     }
     folders.keep();
+    remove_backups(replaced.into_iter().filter_map(|(_, backup)| backup).collect());
     Ok(warnings)
+}
+
+/// In parallel, but one item starts no threads.
+fn each<T: Send, R: Send>(items: Vec<T>, work: impl Fn(T) -> R + Sync + Send) -> Vec<R> {
+    match items.len() {
+        0 | 1 => items.into_iter().map(work).collect(),
+        _ => items.into_par_iter().map(work).collect(),
+    }
 }
 
 fn stage(
     change: &Change<'_>,
-    files: usize,
+    flushes: bool,
     step: impl Fn(Step) -> io::Result<()>,
 ) -> io::Result<Staged> {
     let metadata = change.old.as_ref().map(|_| writable_metadata(change.real)).transpose()?;
-    let flushes = files <= MOST_FLUSHED_SINGLY;
     let new = write_beside(change.real, &change.new, metadata.as_ref(), flushes, &step)?;
-    let mut backup = None;
-    if let Some(old) = change.old.as_ref().filter(|_| files > 1) {
-        step(Step::BackUp)?;
-        let link =
-            temporary().make_in(folder_of(change.real), |path| fs::hard_link(change.real, path));
-        backup = Some(match link {
-            Ok(link) => link.into_temp_path(),
-            Err(_) => write_beside(change.real, old, metadata.as_ref(), flushes, &step)?,
-        });
-    }
-    Ok(Staged { new, backup, is_hard_linked: metadata.as_ref().is_some_and(is_hard_linked) })
+    Ok(Staged { new, is_hard_linked: metadata.as_ref().is_some_and(is_hard_linked) })
 }
 
 /// Renaming would get round the file's mode, which only the folder's could stop.
@@ -151,24 +154,56 @@ fn write_beside(
     Ok(file.into_temp_path())
 }
 
+/// With `backs_up`, returns the old file, if there was one.
 fn replace(
     change: &Change<'_>,
     new: TempPath,
+    backs_up: bool,
     step: impl Fn(Step) -> io::Result<()>,
-) -> io::Result<()> {
+) -> io::Result<Option<TempPath>> {
     step(Step::Compare)?;
-    if let Some(old) = &change.old
-        && read::read_bytes(change.real)? != **old
-    {
+    let Some(old) = &change.old else {
+        step(Step::Replace)?;
+        new.persist_noclobber(change.real)?;
+        return Ok(None);
+    };
+    if read::read_bytes(change.real)? != **old {
         return Err(io::Error::other("it changed on disk since it was read"));
     }
     step(Step::Replace)?;
-    let renamed = if change.old.is_some() {
-        new.persist(change.real)
-    } else {
-        new.persist_noclobber(change.real)
-    };
-    renamed.map_err(|failed| failed.error)
+    // One step in place of two, where the file system has it.
+    if backs_up && step(Step::Exchange).and_then(|()| exchange(&new, change.real)).is_ok() {
+        return Ok(Some(new));
+    }
+    let backup = backs_up.then(|| back_up(change.real, old, &step)).transpose()?;
+    new.persist(change.real)?;
+    Ok(backup)
+}
+
+fn back_up(
+    path: &Path,
+    bytes: &[u8],
+    step: &impl Fn(Step) -> io::Result<()>,
+) -> io::Result<TempPath> {
+    step(Step::BackUp)?;
+    match temporary().make_in(folder_of(path), |link| fs::hard_link(path, link)) {
+        Ok(link) => Ok(link.into_temp_path()),
+        Err(_) => write_beside(path, bytes, Some(&fs::metadata(path)?), true, step),
+    }
+}
+
+/// Freeing a file's blocks may wait for the disk, so this takes more threads than there are cores.
+fn remove_backups(mut backups: Vec<TempPath>) {
+    const THREADS: usize = 32;
+    let share = backups.len().div_ceil(THREADS).max(16);
+    std::thread::scope(|scope| {
+        while backups.len() > share {
+            let batch = backups.split_off(backups.len() - share);
+            // If no thread starts, the batch is dropped here, which removes it too.
+            let _ = std::thread::Builder::new().spawn_scoped(scope, move || drop(batch));
+        }
+        drop(backups);
+    });
 }
 
 fn roll_back(replaced: Vec<(&Change<'_>, Option<TempPath>)>, mut message: Message) -> Message {
@@ -252,6 +287,17 @@ fn flush_file_systems(changes: &[Change<'_>]) -> Result<(), Message> {
     Ok(())
 }
 
+#[cfg(target_os = "linux")]
+fn exchange(a: &Path, b: &Path) -> io::Result<()> {
+    use rustix::fs::{CWD, RenameFlags, renameat_with};
+    Ok(renameat_with(CWD, a, CWD, b, RenameFlags::EXCHANGE)?)
+}
+
+#[cfg(not(target_os = "linux"))]
+fn exchange(_: &Path, _: &Path) -> io::Result<()> {
+    Err(io::ErrorKind::Unsupported.into())
+}
+
 #[cfg(unix)]
 fn copy_owner(file: &File, like: &Metadata) -> io::Result<()> {
     use std::os::unix::fs::{MetadataExt, fchown};
@@ -306,25 +352,32 @@ mod tests {
         (written, listing)
     }
 
+    fn failing_if(fails: bool) -> io::Result<()> {
+        if fails { Err(io::Error::other("injected")) } else { Ok(()) }
+    }
+
     #[test]
     fn without_a_fault_all_files_are_new() {
-        assert_eq!(attempt(|_, _, _| Ok(())).1, ["a=new", "b=new", "c=new", "d=new", "new="]);
+        for can_exchange in [true, false] {
+            let (written, listing) =
+                attempt(|_, _, step| failing_if(step == Step::Exchange && !can_exchange));
+            assert!(written);
+            assert_eq!(listing, ["a=new", "b=new", "c=new", "d=new", "new="]);
+        }
     }
 
     #[test]
     fn a_fault_at_any_step_leaves_all_files_old_and_nothing_else() {
-        use Step::{BackUp, Compare, CopyMode, Create, Replace, Write};
-        for failing in 0..4 {
-            for at in [Create, Write, CopyMode, BackUp, Compare, Replace] {
-                // A file that is new has no mode to copy and nothing to back up.
-                if failing == 1 && matches!(at, CopyMode | BackUp) {
+        use Step::{BackUp, Compare, CopyMode, Create, Exchange, Replace, Write};
+        for (failing, can_exchange) in (0..4).flat_map(|file| [(file, true), (file, false)]) {
+            for at in [Create, Write, CopyMode, Compare, Replace, BackUp] {
+                // A file that is new has no mode to copy, and it and one exchanged need no backup.
+                if failing == 1 && matches!(at, CopyMode | BackUp) || can_exchange && at == BackUp {
                     continue;
                 }
-                let (written, listing) =
-                    attempt(|_, index, step| match (index, step) == (failing, at) {
-                        true => Err(io::Error::other("injected")),
-                        false => Ok(()),
-                    });
+                let (written, listing) = attempt(|_, index, step| {
+                    failing_if((index, step) == (failing, at) || step == Exchange && !can_exchange)
+                });
                 assert!(!written, "{failing} {at:?}");
                 assert_eq!(listing, ["a=old", "b=old", "c=old"], "{failing} {at:?}");
             }
@@ -334,7 +387,7 @@ mod tests {
     #[test]
     fn a_file_that_changes_meanwhile_is_not_overwritten() {
         let (written, listing) = attempt(|folder, index, step| match (index, step) {
-            (2, Step::Replace) => fs::write(folder.join("c"), "own"),
+            (3, Step::Compare) => fs::write(folder.join("c"), "own"),
             _ => Ok(()),
         });
         assert!(!written);
