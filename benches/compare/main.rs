@@ -6,14 +6,16 @@
 mod common;
 mod workloads;
 
-use std::process::Stdio;
+use std::process::{Command, Stdio};
 use std::time::Instant;
 
 use common::client::Client;
 use common::{FMT, Project, REFACTOR};
 use serde_json::json;
 
-const ROUNDS: usize = 7;
+/// A race has at least this many rounds, and goes on until its jobs have run this many seconds.
+const ROUNDS: usize = 9;
+const SECONDS: f64 = 2.0;
 
 /// A command line, and the folder to run it in.
 type Job<'a> = (&'a Project, String);
@@ -41,7 +43,10 @@ fn race<const N: usize>(jobs: [Job<'_>; N]) -> [f64; N] {
         jobs[index].0.restore(&originals[index]);
         time
     };
-    let rounds: Vec<[f64; N]> = (0..ROUNDS).map(|_| std::array::from_fn(time)).collect();
+    let mut rounds: Vec<[f64; N]> = Vec::new();
+    while rounds.len() < ROUNDS || rounds.iter().flatten().sum::<f64>() < SECONDS {
+        rounds.push(std::array::from_fn(time));
+    }
     std::array::from_fn(|index| median(rounds.iter().map(|round| round[index]).collect()))
 }
 
@@ -158,7 +163,16 @@ fn refactoring() {
     }
 }
 
+/// `cargo bench` links the programs with the features that the tests' dependencies turn on, such as
+/// Unicode tables that slow the start. This puts the programs that users install in their place.
+fn build_as_installed() {
+    let mut cargo = Command::new(env!("CARGO"));
+    cargo.args(["build", "--release", "--quiet"]).current_dir(env!("CARGO_MANIFEST_DIR"));
+    assert!(cargo.status().unwrap().success());
+}
+
 fn main() {
+    build_as_installed();
     let wanted: Vec<_> = std::env::args().skip(1).filter(|arg| arg != "--bench").collect();
     for (name, part) in
         [("formatting", formatting as fn()), ("growth", growth), ("refactoring", refactoring)]
