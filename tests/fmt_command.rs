@@ -37,6 +37,28 @@ fn folders_are_walked_for_scripts() {
 }
 
 #[test]
+fn the_users_global_ignore_file_is_heeded_wherever_git_finds_it() {
+    let project = Project::new(&[("a.bpp", MESSY), ("scratch.bpp", MESSY), (".git/HEAD", "")]);
+    let named = "[core]\n\texcludesFile = ~/ignored\n";
+    for (file, text, listed) in [
+        (".gitconfig", "[user]\n", "a.bpp\nscratch.bpp\n"),
+        (".gitconfig", named, "a.bpp\n"),
+        (".config/git/config", named, "a.bpp\n"),
+        (".config/git/ignore", "scratch.*", "a.bpp\n"),
+        ("global", named, "a.bpp\n"),
+        ("system", named, "a.bpp\n"),
+    ] {
+        let home = Project::new(&[("ignored", "scratch.*"), (file, text)]);
+        let mut command = project.command(FMT);
+        command.arg("--check").env("HOME", home.root()).env_remove("XDG_CONFIG_HOME");
+        command
+            .env("GIT_CONFIG_GLOBAL", home.path("global"))
+            .env("GIT_CONFIG_SYSTEM", home.path("system"));
+        assert_eq!(run(&mut command, b"").stdout, listed, "{file}");
+    }
+}
+
+#[test]
 fn a_folder_too_large_for_one_thread_gives_the_same_files() {
     let project = Project::new(&[("a.bpp", MESSY), ("z/b.bpp", MESSY), (".git/c.bpp", MESSY)]);
     assert_eq!(project.fmt("--check").exits(1).stdout, "a.bpp\nz/b.bpp\n");

@@ -8,7 +8,7 @@ use ignore::{DirEntry, WalkBuilder, WalkState};
 use rustc_hash::FxHashSet;
 
 use super::settings::{ConfigErrors, Resolver, Settings};
-use super::{absolute, detect, read};
+use super::{absolute, detect, git, read};
 use crate::message::Message;
 use crate::syntax::Dialect;
 
@@ -126,15 +126,15 @@ struct Walk<'a> {
 
 impl Walk<'_> {
     fn run(&self) -> Discovery {
-        // In a repository, a .gitignore above its root does not count.
-        let in_repository = self.real.ancestors().any(|folder| folder.join(".git").exists());
         let is_own = |entry: &DirEntry| {
             VERSION_CONTROL_FOLDERS.iter().all(|name| entry.file_name() != *name)
         };
         let mut walker = WalkBuilder::new(self.real);
         walker
             .hidden(false)
-            .require_git(in_repository)
+            // In a repository, a .gitignore above its root does not count.
+            .require_git(git::is_in_repository(self.real))
+            .git_global(git::may_have_global_ignores())
             .threads(self.filter.threads)
             .filter_entry(is_own);
         self.if_small(&walker).unwrap_or_else(|| self.in_parallel(&walker))

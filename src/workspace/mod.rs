@@ -4,6 +4,7 @@ pub(crate) mod config;
 pub(crate) mod detect;
 pub(crate) mod discover;
 mod editorconfig;
+mod git;
 mod interrupt;
 pub(crate) mod keys;
 pub(crate) mod project;
