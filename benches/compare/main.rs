@@ -23,11 +23,18 @@ type Job<'a> = (&'a Project, String);
 fn seconds((project, line): &Job<'_>) -> f64 {
     let mut words = line.split(' ');
     let mut command = project.command(words.next().unwrap());
+    // Cargo sets it, and each shared library is then sought in its folders first.
+    command.env_remove("LD_LIBRARY_PATH");
     command.args(words).stdout(Stdio::null()).stderr(Stdio::null());
     let started = Instant::now();
     let status = command.status().unwrap();
     assert!(status.code().is_some_and(|code| code <= 1), "{line}: {status}");
     started.elapsed().as_secs_f64()
+}
+
+/// So that no job pays for writing what was put there before it.
+fn flush_disks() {
+    assert!(Command::new("sync").status().unwrap().success());
 }
 
 fn median(mut values: Vec<f64>) -> f64 {
@@ -38,9 +45,13 @@ fn median(mut values: Vec<f64>) -> f64 {
 /// The median time of each job. They take turns, and what one writes is put back first.
 fn race<const N: usize>(jobs: [Job<'_>; N]) -> [f64; N] {
     let originals = jobs.each_ref().map(|(project, _)| project.contents());
+    flush_disks();
     let time = |index: usize| {
         let time = seconds(&jobs[index]);
-        jobs[index].0.restore(&originals[index]);
+        if jobs[index].0.contents() != originals[index] {
+            jobs[index].0.restore(&originals[index]);
+            flush_disks();
+        }
         time
     };
     let mut rounds: Vec<[f64; N]> = Vec::new();
@@ -163,12 +174,18 @@ fn refactoring() {
     }
 }
 
-/// `cargo bench` links the programs with the features that the tests' dependencies turn on, such as
-/// Unicode tables that slow the start. This puts the programs that users install in their place.
+/// Puts the programs that users install in place of those that `cargo bench` built, which have the
+/// tests' Unicode tables linked in. Like an install, it copies them: a file that comes straight from
+/// the linker is slower to map.
 fn build_as_installed() {
     let mut cargo = Command::new(env!("CARGO"));
     cargo.args(["build", "--release", "--quiet"]).current_dir(env!("CARGO_MANIFEST_DIR"));
     assert!(cargo.status().unwrap().success());
+    for program in [FMT, REFACTOR] {
+        let copy = format!("{program}.copy");
+        std::fs::copy(program, &copy).unwrap();
+        std::fs::rename(&copy, program).unwrap();
+    }
 }
 
 fn main() {
