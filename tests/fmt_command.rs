@@ -80,7 +80,9 @@ fn a_syntax_error_stops_only_its_own_file() {
 }
 
 #[test]
-fn a_directive_with_one_slip_gets_a_warning() {
+fn a_directive_that_is_misspelt_or_misplaced_gets_a_warning() {
+    let in_header = "@class A {\n@public @method m # bpp-fmt: off\n{ a; }\n}\n";
+    Project::new(&[]).fmt_stdin("-", in_header).exits(0).says("has no effect here");
     for name in
         ["bpp-fmt", "bppfmt", "bp-fmt", "bbpp-fmt", "pbp-fmt", "BPP_FMT", "bpp-ftm", "bpp-fm"]
     {

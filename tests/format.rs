@@ -88,6 +88,27 @@ fn small_inputs() {
 }
 
 #[test]
+fn directives_in_odd_places_settle() {
+    for (input, expected) in [
+        // The comment moves past `do`, and from there it covers the body.
+        (
+            "for v # bpp-fmt: off\ndo o # a\ndone # b\n",
+            "for v; do # bpp-fmt: off\n\to        # a\ndone # b\n",
+        ),
+        // The `;;` that is added must not land in the comment.
+        (
+            "case a in b) # bpp-fmt: off\n# c\nesac\n",
+            "case a in b) # bpp-fmt: off\n# c\n\t;;\nesac\n",
+        ),
+    ] {
+        assert_eq!(settled(input, Dialect::Shell, &Style::default()), expected);
+    }
+    // The covered lines hold the body of one heredoc, and open another.
+    let text = "while <<A; until f()\nA\n{ :; } # bpp-fmt: off\n<<B; do :\nB\ndone\ndo :\ndone\n";
+    settled(text, Dialect::Shell, &Style::default());
+}
+
+#[test]
 fn what_bash_rejects_or_would_misread_is_refused() {
     for text in [
         "{ }",

@@ -122,7 +122,7 @@ fn a_range_of_lines_keeps_the_program_and_all_lines_give_the_whole() {
 }
 
 #[test]
-fn directives_anywhere_keep_the_program() {
+fn directives_anywhere_keep_the_program_and_settle() {
     seeds(1500).for_each(|seed| {
         let (text, dialect) = generated(seed);
         let mut random = Random(seed);
@@ -130,8 +130,7 @@ fn directives_anywhere_keep_the_program() {
             ["# bpp-fmt: off ", "# bpp-fmt: on ", "# bpp-fmt: skip ", "# ", "# ", "# "];
         let text: String =
             text.split("# note ").flat_map(|part| [part, random.pick(&directives)]).collect();
-        let once = format(&text, dialect, &style_for(seed));
-        assert!(once.is_ok(), "seed {seed}\n{text}");
+        settled(&text, dialect, &style_for(seed));
     });
 }
 

@@ -83,17 +83,17 @@ pub(super) fn find(source: &str, tree: &Tree) -> Directives {
             Item::List(list) => found.scan(*list, list.start() == 0),
             Item::Case(case) => found.scan(*case, false),
             Item::Comment(comment) => found.check_spelling(comment),
-            // Their comments count as entries of the list around them.
-            _ if item.is_definition() => {}
-            _ => item.children().filter_map(directive_in).for_each(|(c, _)| found.misplaced(c)),
+            _ => {
+                // The comments around a class or member are entries of the list that it is in.
+                let code = item.code_range();
+                let inner = item.children().filter(|child| code.contains(&child.start()));
+                inner.filter_map(directive_in).for_each(|(comment, _)| found.misplaced(comment));
+            }
         }
         true
     });
-    let heredoc_is_open = tree.heredoc_is_open();
-    for cut in found
-        .verbatim
-        .extract_if(.., |range| heredoc_is_open(range.start) && !heredoc_is_open(range.end))
-    {
+    let holds_stray_body = tree.holds_stray_body();
+    for cut in found.verbatim.extract_if(.., |range| holds_stray_body(range)) {
         let help = "give the command that opens the heredoc a line of its own".to_owned();
         found.warnings.push(Warning {
             range: cut,

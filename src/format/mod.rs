@@ -70,6 +70,25 @@ fn parse(text: &str, dialect: Dialect) -> Tree {
     parse_at(Detail::Layout, text, dialect)
 }
 
+/// A comment may move, as from `for a # x⏎do` to after `do`. If it is a directive, it then covers
+/// other lines, so such a text is printed again until it stays as it is.
+fn settled(mut text: String, dialect: Dialect, style: &Style) -> String {
+    const MOST_ROUNDS: usize = 8;
+    for _ in 0..MOST_ROUNDS {
+        let tree = parse(&text, dialect);
+        if !tree.errors().is_empty() {
+            break;
+        }
+        let again =
+            printer::print(&text, &tree, style, &directives::find(&text, &tree).verbatim, false);
+        if again == text {
+            break;
+        }
+        text = again;
+    }
+    text
+}
+
 /// How much of a text is formatted.
 pub(crate) enum Extent {
     All,
@@ -115,6 +134,10 @@ impl<'a> Draft<'a> {
         }
         let stops = matches!(extent, Extent::FirstChange);
         let mut output = printer::print(&source, &tree, &style, &directives.verbatim, stops);
+        let has_directives = !directives.verbatim.is_empty() || !warnings.is_empty();
+        if has_directives && !stops && output != source {
+            output = settled(output, dialect, &style);
+        }
         if let Extent::Lines(lines) = extent {
             output = range::splice(&source, &tree, &output, &lines);
         }

@@ -130,6 +130,18 @@ impl Tree {
         }
     }
 
+    /// Tells whether a range holds the body of a heredoc whose `<<` stands before it.
+    pub(crate) fn holds_stray_body(&self) -> impl Fn(&Range<usize>) -> bool + use<> {
+        let mut bodies: Vec<_> =
+            self.heredocs.iter().map(|link| (link.body_start, link.redirect_start)).collect();
+        bodies.sort_unstable();
+        move |range| {
+            let first = bodies.partition_point(|&(body, _)| body < range.start);
+            let mut inside = bodies[first..].iter().take_while(|&&(body, _)| body <= range.end);
+            inside.any(|&(_, redirect)| redirect < range.start)
+        }
+    }
+
     /// Where the text after an unconditional top-level `exit` starts.
     pub(crate) fn trailer_start(&self) -> Option<usize> {
         match self.root().items().next_back()? {

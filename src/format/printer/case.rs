@@ -130,7 +130,7 @@ impl<'a> Printer<'a> {
         self.out.indent_firmly();
         match terminator {
             Some(_) if block || self.is_broken() => self.new_line(),
-            None if block => self.next_line(),
+            None if block || self.line_is_closed => self.next_line(),
             _ => {}
         }
         self.out.dedent();
