@@ -75,6 +75,7 @@ fn a_syntax_error_stops_only_its_own_file() {
         ("echo   é; if a; then\n".into(), TIDY.into())
     );
     assert_eq!(project.fmt_stdin("-", "if").exits(2).stdout, "");
+    snapshot("escaped-excerpt", &project.fmt_stdin("-", "echo \x1b; fi\n").exits(2).stderr);
     project.fmt("missing.bpp").exits(2).says("missing.bpp");
     project.fmt_stdin("-", "#!/usr/bin/python3\nx  = 1\n").exits(2).says("--dialect");
 }

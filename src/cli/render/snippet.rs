@@ -42,5 +42,13 @@ pub(in crate::cli) fn text(message: &Message, colour: bool) -> String {
         group = group.element(Level::HELP.message(visible(help)));
     }
     let renderer = if colour { Renderer::styled() } else { Renderer::plain() };
-    renderer.render(&[group]) + "\n\n"
+    // A snippet whose path was given apart gets an empty line for one.
+    let is_empty_path =
+        |line: &&str| anstream::adapter::strip_str(line).to_string().trim() == ":::";
+    let text = renderer.render(&[group]);
+    text.lines()
+        .filter(|line| !is_empty_path(line))
+        .flat_map(|line| [line, "\n"])
+        .collect::<String>()
+        + "\n"
 }
