@@ -1,13 +1,14 @@
 //! What must not cross the boundary of a new routine, and the shared check cannot see.
 
+use super::control_flow;
 use super::selection::Selection;
-use crate::entity::outline::Kind;
+use crate::entity::outline::{Declaration, Kind};
 use crate::entity::shell::{HazardKind, Role};
-use crate::entity::variables::{self, Owner};
-use crate::entity::{Model, Site};
+use crate::entity::variables::{self, Owner, Use};
+use crate::entity::{DeclarationId, Model, Site};
 use crate::message::Message;
 use crate::refactor::{Stop, refusal, risk};
-use crate::syntax::view::{Command, Item};
+use crate::syntax::view::Item;
 
 /// Returns whether the statements use the positional parameters.
 pub(super) fn check(
@@ -15,53 +16,127 @@ pub(super) fn check(
     selection: &Selection<'_>,
     risks: &mut Vec<Message>,
 ) -> Result<bool, Stop> {
-    declarations(model, selection)?;
-    let mut scan = Scan { model, code: selection.code, uses_arguments: false, crossing: None };
-    selection.statements.iter().for_each(|&statement| scan.visit(statement, 0));
-    let following = selection.list.statements().find(|next| next.start() >= selection.code.end);
-    for statement in selection.statements.first().copied().into_iter().chain(following) {
-        scan.status_read_first(statement);
+    let boundary = Boundary { model, selection };
+    boundary.check_objects()?;
+    boundary.check_locals()?;
+    let uses_arguments = control_flow::check(model, selection)?;
+    risks.extend(boundary.evaluated_code());
+    risks.extend(boundary.quiet_failure());
+    Ok(uses_arguments)
+}
+
+struct Boundary<'a> {
+    model: &'a Model,
+    selection: &'a Selection<'a>,
+}
+
+impl Boundary<'_> {
+    fn is_inside(&self, site: Site) -> bool {
+        let code = self.selection.code;
+        site.file == code.file && code.range().contains(&site.start)
     }
-    if let Some((site, what)) = scan.crossing {
-        let title =
-            format!("`{what}` would mean something else across the boundary of the new code");
-        return Err(Stop::refused(
-            refusal("control-flow", title)
-                .at(model.project.place(site, ""))
-                .with_help("leave it out, or take in all that it refers to"),
-        ));
+
+    fn objects(&self) -> impl Iterator<Item = (DeclarationId, &Declaration)> {
+        let declarations = self.model.project.declarations_in(self.selection.code.file);
+        declarations.filter(|(_, declaration)| declaration.kind == Kind::Object)
     }
-    let file = &model.project.files[selection.code.file];
-    let inside = file
-        .shell()
-        .hazards_in(selection.routine.index)
-        .filter(|hazard| selection.code.range().contains(&hazard.range.start));
-    let evaluated = inside
-        .filter(|hazard| matches!(hazard.kind, HazardKind::Eval | HazardKind::ComputedSource));
-    risks.extend(risk(
-        model,
-        "the code that this runs may return, or declare a local",
-        evaluated.map(|hazard| Site::new(selection.code.file, &hazard.range)),
-    ));
-    // Under `set -e`, a failing `a && b` goes on, but a call that returns its status does not.
-    let exits_on_error = || {
-        model.programs().around([selection.code.file]).into_iter().any(|file| {
-            model.project.files[file]
-                .shell()
-                .hazards
-                .iter()
-                .any(|hazard| hazard.kind == HazardKind::ExitOnError)
-        })
-    };
-    let quiet = selection.statements.last().copied().filter(|&last| {
-        !matches!(selection.parent, Item::Function(_)) && may_fail_quietly(last) && exits_on_error()
-    });
-    risks.extend(risk(
-        model,
-        "under `set -e`, the call would end the script where this only fails",
-        quiet.map(|last| Site::new(selection.code.file, &last.range())),
-    ));
-    Ok(scan.uses_arguments)
+
+    fn refuse(
+        &self,
+        code: &'static str,
+        title: String,
+        site: Site,
+        (other, label): (Site, &str),
+    ) -> Stop {
+        let project = &self.model.project;
+        let message =
+            refusal(code, title).at(project.place(site, "")).at(project.place(other, label));
+        Stop::refused(message.with_help("leave the declaration out, or take in the rest"))
+    }
+
+    /// An object that the statements declare must not be needed after them.
+    fn check_objects(&self) -> Result<(), Stop> {
+        let project = &self.model.project;
+        for (id, object) in self.objects().filter(|&(id, _)| self.is_inside(project.site(id))) {
+            let (site, name) = (project.site(id), project.name(id));
+            let mut uses = self.model.bindings().filter(|binding| binding.target == id);
+            if let Some(later) = uses.find(|binding| !self.is_inside(binding.site)) {
+                let title = format!("`{name}` is declared in these lines, and used after them");
+                return Err(self.refuse("used-afterwards", title, site, (later.site, "used here")));
+            }
+            if object.is_instance() && self.outlives_the_selection(object) {
+                let end = project.files[id.file].outline.scopes[object.scope].range.end;
+                let end = Site::new(id.file, &(end..end));
+                let title = format!("`{name}` would be destroyed earlier, when the new code ends");
+                return Err(self.refuse("lifetime", title, site, (end, "now it lives until here")));
+            }
+        }
+        Ok(())
+    }
+
+    /// Whether anything runs between the end of the statements and that of `object`'s scope.
+    fn outlives_the_selection(&self, object: &Declaration) -> bool {
+        let (project, code) = (&self.model.project, self.selection.code);
+        let scope = &project.files[code.file].outline.scopes[object.scope];
+        let scope_moves_too = scope.range.start > code.start;
+        let is_global = object.scope == 0;
+        let is_destroyed_with_it = |(id, other): (DeclarationId, &Declaration)| {
+            other.scope == object.scope && other.is_instance() && !self.is_inside(project.site(id))
+        };
+        !scope_moves_too
+            && (is_global || scope.code_end > code.end || self.objects().any(is_destroyed_with_it))
+    }
+
+    /// A local that the statements declare must not be used in the rest of their routine.
+    fn check_locals(&self) -> Result<(), Stop> {
+        let Selection { code, routine, .. } = *self.selection;
+        let facts = self.model.project.files[code.file].shell().variables_in(routine.index);
+        let locals = facts.filter(|fact| matches!(fact.role, Role::Local { .. }));
+        for site in
+            locals.map(|fact| Site::new(code.file, &fact.name)).filter(|&site| self.is_inside(site))
+        {
+            let name = self.model.project.text(site);
+            let uses = variables::uses_of(self.model, name);
+            let declared = uses.iter().find(|found| found.site == site);
+            let owner = declared.and_then(|found| found.owners.first()).unwrap_or(&Owner::Global);
+            let is_left_behind = |found: &&Use<'_>| {
+                found.routine == routine
+                    && !self.is_inside(found.site)
+                    && found.owners.contains(owner)
+            };
+            if let Some(other) = uses.iter().find(is_left_behind) {
+                let title =
+                    format!("the local `{name}` is declared in these lines, and used outside them");
+                return Err(self.refuse("used-afterwards", title, site, (other.site, "used here")));
+            }
+        }
+        Ok(())
+    }
+
+    fn evaluated_code(&self) -> Option<Message> {
+        let Selection { code, routine, .. } = *self.selection;
+        let hazards = self.model.project.files[code.file].shell().hazards_in(routine.index);
+        let sites = hazards
+            .filter(|hazard| matches!(hazard.kind, HazardKind::Eval | HazardKind::ComputedSource))
+            .map(|hazard| Site::new(code.file, &hazard.range))
+            .filter(|&site| self.is_inside(site));
+        risk(self.model, "the code that this runs may return, or declare a local", sites)
+    }
+
+    /// Under `set -e`, a failing `a && b` goes on, but a call that returns its status does not.
+    fn quiet_failure(&self) -> Option<Message> {
+        let Selection { code, parent, ref statements, .. } = *self.selection;
+        let last = *statements.last()?;
+        if matches!(parent, Item::Function(_)) || !may_fail_quietly(last) {
+            return None;
+        }
+        let files = self.model.programs().around([code.file]);
+        let mut hazards =
+            files.iter().flat_map(|&file| &self.model.project.files[file].shell().hazards);
+        hazards.find(|hazard| hazard.kind == HazardKind::ExitOnError)?;
+        let title = "under `set -e`, the call would end the script where this only fails";
+        risk(self.model, title, [Site::new(code.file, &last.range())])
+    }
 }
 
 fn may_fail_quietly(statement: Item<'_>) -> bool {
@@ -84,183 +159,5 @@ fn may_fail_quietly(statement: Item<'_>) -> bool {
             statement.children().any(may_fail_quietly)
         }
         _ => false,
-    }
-}
-
-/// Objects and locals that the statements declare must not be needed after them.
-fn declarations(model: &Model, selection: &Selection<'_>) -> Result<(), Stop> {
-    let (project, code) = (&model.project, selection.code);
-    let file = &project.files[code.file];
-    let is_inside = |site: Site| site.file == code.file && code.range().contains(&site.start);
-    let refuse = |code, title: String, site, other, label: &str| {
-        Err(Stop::refused(
-            refusal(code, title)
-                .at(project.place(site, ""))
-                .at(project.place(other, label))
-                .with_help("leave the declaration out, or take in the rest"),
-        ))
-    };
-    let objects: Vec<_> = project
-        .declarations_in(code.file)
-        .filter(|(_, declaration)| declaration.kind == Kind::Object)
-        .collect();
-    for &(id, declaration) in objects.iter().filter(|(id, _)| is_inside(project.site(*id))) {
-        let (site, scope) = (project.site(id), &file.outline.scopes[declaration.scope]);
-        if let Some(later) =
-            model.bindings().find(|binding| binding.target == id && !is_inside(binding.site))
-        {
-            return refuse(
-                "used-afterwards",
-                format!("`{}` is declared in these lines, and used after them", project.name(id)),
-                site,
-                later.site,
-                "used here",
-            );
-        }
-        let has_company = objects.iter().any(|(other, d)| {
-            d.scope == declaration.scope && d.is_instance() && !is_inside(project.site(*other))
-        });
-        let outlives = scope.range.start <= code.start
-            && (declaration.scope == 0 || scope.code_end > code.end || has_company);
-        if declaration.is_instance() && outlives {
-            let end = Site { start: scope.range.end, end: scope.range.end, ..code };
-            return refuse(
-                "lifetime",
-                format!(
-                    "`{}` would be destroyed earlier, when the new code ends",
-                    project.name(id)
-                ),
-                site,
-                end,
-                "now it lives until here",
-            );
-        }
-    }
-    let locals = file
-        .shell()
-        .variables_in(selection.routine.index)
-        .filter(|fact| matches!(fact.role, Role::Local { .. }));
-    for fact in locals.filter(|fact| code.range().contains(&fact.name.start)) {
-        let (site, name) = (Site::new(code.file, &fact.name), &file.text[fact.name.clone()]);
-        let uses = variables::uses_of(model, name);
-        let owner = uses
-            .iter()
-            .find(|found| found.site == site)
-            .and_then(|found| found.owners.first().copied())
-            .unwrap_or(Owner::Global);
-        if let Some(other) = uses.iter().find(|found| {
-            found.routine == selection.routine
-                && !is_inside(found.site)
-                && found.owners.contains(&owner)
-        }) {
-            return refuse(
-                "used-afterwards",
-                format!("the local `{name}` is declared in these lines, and used outside them"),
-                site,
-                other.site,
-                "used here",
-            );
-        }
-    }
-    Ok(())
-}
-
-struct Scan<'a> {
-    model: &'a Model,
-    code: Site,
-    uses_arguments: bool,
-    crossing: Option<(Site, &'a str)>,
-}
-
-impl<'a> Scan<'a> {
-    fn crosses(&mut self, item: Item<'a>, what: &'a str) {
-        self.crossing = self.crossing.or(Some((Site::new(self.code.file, &item.range()), what)));
-    }
-
-    /// The children of `item`, with a heredoc's body where its redirect is.
-    fn inner(&self, item: Item<'a>) -> impl Iterator<Item = Item<'a>> + use<'a> {
-        let body = if let Item::Redirect(redirect) = item {
-            self.model.project.files[self.code.file].tree.heredoc(redirect)
-        } else {
-            None
-        };
-        item.children().filter(|child| !child.is_trivia()).chain(body.map(Item::Heredoc))
-    }
-
-    /// `loops` counts the loops around `item` that move with it.
-    fn visit(&mut self, item: Item<'a>, mut loops: usize) {
-        match (item, parameter(item)) {
-            (Item::Function(_), _) => return,
-            (Item::Command(command), _) => self.command(command, loops),
-            (Item::While(_), _) => loops += 1,
-            (Item::For(header), _) => {
-                self.uses_arguments |=
-                    header.keyword("in").is_none() && header.names().next().is_some();
-                loops += 1;
-            }
-            (_, Some(name @ ("FUNCNAME" | "BASH_LINENO"))) => self.crosses(item, name),
-            (_, Some(name)) => {
-                self.uses_arguments |= matches!(name, "@" | "*" | "#")
-                    || name != "0" && name.starts_with(|c: char| c.is_ascii_digit())
-            }
-            _ => {}
-        }
-        // `${!n}` may name a positional parameter.
-        self.uses_arguments |= matches!(item, Item::Expansion(_))
-            && self.model.project.text(Site::new(self.code.file, &item.range())).starts_with("${!");
-        self.inner(item).for_each(|child| self.visit(child, loops));
-    }
-
-    fn command(&mut self, command: Command<'a>, loops: usize) {
-        let arguments =
-            || command.words().skip(1).map(|word| word.token().map_or("$", |token| token.text));
-        let Some(name) = command.name() else { return };
-        let crosses = match name {
-            "return" | "shift" | "caller" => true,
-            "break" | "continue" => !arguments()
-                .next()
-                .map_or(Ok(1), str::parse::<usize>)
-                .is_ok_and(|levels| levels <= loops),
-            "set" => arguments()
-                .scan("", |before, word| Some((std::mem::replace(before, word), word)))
-                .any(|(before, word)| {
-                    word == "--" || !word.starts_with(['-', '+']) && !before.ends_with('o')
-                }),
-            "trap" => arguments().any(|signal| signal == "RETURN"),
-            "local" => arguments().any(|word| word == "-"),
-            _ => false,
-        };
-        if crosses {
-            self.crosses(Item::Command(command), name);
-        }
-        self.uses_arguments |= matches!(name, "getopts" | "eval" | "source" | ".");
-    }
-
-    /// Finds a `$?` that is read before `item` has run any command of its own.
-    fn status_read_first(&mut self, item: Item<'a>) {
-        match (item, parameter(item)) {
-            (Item::Function(_), _) => {}
-            (_, Some("?")) => self.crosses(item, "$?"),
-            (_, Some("PIPESTATUS")) => self.crosses(item, "PIPESTATUS"),
-            (Item::List(_) | Item::AndOr(_), _) => {
-                self.inner(item).take(1).for_each(|first| self.status_read_first(first))
-            }
-            (Item::If(node), _) => {
-                node.list().into_iter().for_each(|first| self.status_read_first(Item::List(first)))
-            }
-            (Item::While(node), _) => {
-                node.list().into_iter().for_each(|first| self.status_read_first(Item::List(first)))
-            }
-            _ => self.inner(item).for_each(|child| self.status_read_first(child)),
-        }
-    }
-}
-
-/// The name of the parameter that `item` expands.
-fn parameter(item: Item<'_>) -> Option<&str> {
-    match item {
-        Item::Variable(token) => Some(token.variable_name().text),
-        Item::Expansion(expansion) => expansion.names().next().map(|name| name.text),
-        _ => None,
     }
 }

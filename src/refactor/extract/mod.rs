@@ -1,6 +1,7 @@
 //! `extract`: whole statements into a private method or, outside a class, a function.
 
 mod boundary;
+mod control_flow;
 mod selection;
 
 use self::selection::Selection;

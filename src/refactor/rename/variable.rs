@@ -5,7 +5,7 @@ use crate::entity::calls::Node;
 use crate::entity::shell::known::is_special_variable;
 use crate::entity::shell::{Hazard, HazardKind, Role};
 use crate::entity::variables::{self, Owner, Use};
-use crate::entity::{RoutineId, Site};
+use crate::entity::{Model, RoutineId, Site};
 use crate::refactor::Stop;
 use crate::syntax::names::{is_name, whole_word_matches};
 
@@ -53,7 +53,7 @@ impl Rename<'_> {
             }
         }
         self.proposal.intent.variables = vec![old.to_owned(), new.to_owned()];
-        self.environment_risks(owner, &own);
+        self.environment_risks(owner, &uses, &own);
         // A computed command matters only if some function that it might run uses either name.
         let is_loose = |found: &Use<'_>| {
             found.routine.index != 0
@@ -95,56 +95,32 @@ impl Rename<'_> {
         )))
     }
 
-    fn environment_risks(&mut self, owner: Owner, own: &[&Use<'_>]) {
-        let old = self.old;
-        let sites = |test: &dyn Fn(&Use<'_>) -> bool| {
-            own.iter().filter(|found| test(found)).map(|found| found.site).collect::<Vec<_>>()
-        };
+    fn environment_risks(&mut self, owner: Owner, all: &[Use<'_>], own: &[&Use<'_>]) {
+        let (model, old, file) = (self.model, self.old, self.site.file);
+        let own = || own.iter().copied();
+        let site = |found: &Use<'_>| found.site;
+        let exported = own().filter(|found| found.fact.attributes.is_exported);
         self.risk(
             format!("`{old}` is exported, so another program may read it"),
-            sites(&|found| found.fact.attributes.is_exported),
+            exported.map(site),
         );
         if owner != Owner::Global {
             // A local takes over the export of the global that it hides.
-            let all = variables::uses_of(self.model, old);
             let hidden = all.iter().filter(|found| {
                 found.fact.attributes.is_exported
                     && found.routine.index == 0
-                    && self.model.programs().share(found.site.file, self.site.file)
+                    && model.programs().share(found.site.file, file)
             });
-            return self.risk(
-                format!("`{old}` hides an exported variable, so it is exported too"),
-                hidden.map(|found| found.site).collect::<Vec<_>>(),
-            );
-        }
-        // In `a=${a:-b}` the read is on the line of the write, and comes first.
-        let line_start =
-            |site: Site| self.model.project.files[site.file].text[..site.start].rfind('\n');
-        match own.iter().find(|found| found.fact.is_write()) {
-            None => self.risk(
-                format!("`{old}` is read but never set, so it comes from the environment"),
-                sites(&|_| true),
-            ),
-            Some(first) => {
-                let before = |found: &Use<'_>| {
-                    found.site.file == first.site.file
-                        && !found.fact.is_write()
-                        && (found.routine == first.routine
-                            || found.fact.role == Role::ReadWithDefault)
-                        && (found.site <= first.site
-                            && (found.routine.index == 0
-                                || found.fact.role == Role::ReadWithDefault)
-                            || found.fact.role == Role::ReadWithDefault
-                                && line_start(found.site) == line_start(first.site))
-                };
-                let early = sites(&before);
-                self.risk(
-                    format!(
-                        "`{old}` is read before it is set, so it may come from the environment"
-                    ),
-                    early,
-                );
-            }
+            let title = format!("`{old}` hides an exported variable, so it is exported too");
+            self.risk(title, hidden.map(site));
+        } else if let Some(write) = own().find(|found| found.fact.is_write()) {
+            let early = own().filter(|found| is_read_before(model, found, write));
+            let title =
+                format!("`{old}` is read before it is set, so it may come from the environment");
+            self.risk(title, early.map(site));
+        } else {
+            let title = format!("`{old}` is read but never set, so it comes from the environment");
+            self.risk(title, own().map(site));
         }
     }
 
@@ -215,5 +191,21 @@ impl Rename<'_> {
             );
             self.risk(title, sort.iter().map(|(file, hazard)| Site::new(*file, &hazard.range)));
         }
+    }
+}
+
+/// Whether `found` reads a global before `write`, the first, has set it.
+fn is_read_before(model: &Model, found: &Use<'_>, write: &Use<'_>) -> bool {
+    if found.site.file != write.site.file || found.fact.is_write() {
+        return false;
+    }
+    let is_earlier = found.site <= write.site;
+    if found.fact.role == Role::ReadWithDefault {
+        // In `a=${a:-b}` the read stands after the write, but comes first.
+        let text = &model.project.files[write.site.file].text;
+        is_earlier || !text[write.site.start..found.site.start].contains('\n')
+    } else {
+        // In a routine, the order of the text says little about the order at run time.
+        is_earlier && found.routine.index == 0 && write.routine.index == 0
     }
 }
