@@ -12,6 +12,7 @@ mod encoding;
 mod entity;
 mod format;
 mod guard;
+mod indentation;
 mod lsp;
 mod message;
 mod refactor;

@@ -8,6 +8,7 @@ use std::ops::{Range, RangeInclusive};
 use rustc_hash::FxHashMap;
 
 use super::parse;
+use crate::indentation::indentation_before;
 use crate::syntax::Tree;
 use crate::syntax::view::Item;
 
@@ -114,10 +115,10 @@ impl Finder<'_> {
     }
 
     fn note_line(&mut self, offset: usize, is_comment: bool) {
-        let before = self.text[..offset].trim_end_matches([' ', '\t']);
-        let is_continued = before.ends_with("\\\n") || before.ends_with("\\\r\n");
-        if before.is_empty() || before.ends_with('\n') && !is_continued {
-            self.found.push(((self.code, self.comments, is_comment), before.len()));
+        let Some(Range { start, .. }) = indentation_before(self.text, offset) else { return };
+        let above = &self.text[..start];
+        if !above.ends_with("\\\n") && !above.ends_with("\\\r\n") {
+            self.found.push(((self.code, self.comments, is_comment), start));
         }
     }
 }

@@ -9,6 +9,7 @@ use crate::entity::outline::{IncludeKind, Usage};
 use crate::entity::programs::included_by;
 use crate::entity::project::Link;
 use crate::entity::{Binding, DeclarationId, FileId, Model, Site};
+use crate::indentation::indentation_before;
 use crate::syntax::Dialect;
 use crate::syntax::view::Item;
 
@@ -312,12 +313,11 @@ impl<'a> Move<'a> {
 
 /// `range` with its line's ending and one blank line, where it has its lines to itself.
 fn with_its_line(text: &str, range: Range<usize>) -> Range<usize> {
-    let before = text[..range.start].trim_end_matches([' ', '\t']);
     let mut after =
         text[range.end..].split_inclusive('\n').take_while(|line| line.trim_ascii().is_empty());
-    match after.next() {
-        Some(rest) if before.is_empty() || before.ends_with('\n') => {
-            before.len()..range.end + rest.len() + after.next().map_or(0, str::len)
+    match (indentation_before(text, range.start), after.next()) {
+        (Some(indentation), Some(rest)) => {
+            indentation.start..range.end + rest.len() + after.next().map_or(0, str::len)
         }
         _ => range.start..text.len() - text[range.end..].trim_start_matches([' ', '\t', ';']).len(),
     }

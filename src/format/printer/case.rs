@@ -4,6 +4,7 @@ use super::command::{Joint, WordRun};
 use super::list::Shape;
 use super::{Context, Printer};
 use crate::format::wrap::Place;
+use crate::indentation::indentation_before;
 use crate::syntax::view::{Case, CaseArm, Item, List, Token};
 
 impl<'a> Printer<'a> {
@@ -59,8 +60,8 @@ impl<'a> Printer<'a> {
     }
 
     fn ends_in_lone_terminator(&self) -> bool {
-        let before = self.out.text.trim_end_matches([';', '&']).trim_end_matches([' ', '\t']);
-        before.ends_with('\n')
+        indentation_before(&self.out.text, self.out.text.trim_end_matches([';', '&']).len())
+            .is_some()
     }
 
     /// Comments below an arm are indented like its body, unless they line up with what follows.
@@ -73,8 +74,7 @@ impl<'a> Printer<'a> {
     fn end_case(&mut self, last_arm: Option<CaseArm<'a>>, esac: Token<'a>) {
         if let Some(arm) = last_arm.filter(|_| !self.gap.comments.is_empty()) {
             // An arm that shares its line has no column to go by.
-            let starts_line =
-                self.source[..arm.start()].trim_end_matches([' ', '\t']).ends_with('\n');
+            let starts_line = indentation_before(self.source, arm.start()).is_some();
             let column = self.column(if starts_line { arm.start() } else { esac.start });
             self.comments_after_arm(|comment| comment <= column || !starts_line);
         }

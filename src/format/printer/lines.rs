@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use super::{Comment, Printer};
+use crate::indentation::indentation_before;
 use crate::syntax::view::{Item, Token};
 
 impl<'a> Printer<'a> {
@@ -131,18 +132,17 @@ impl<'a> Printer<'a> {
         if start >= self.verbatim_end
             && let Some(kept) = self.verbatim.get(next).filter(|kept| kept.start == start)
         {
-            let before = self.source[..start].trim_end_matches([' ', '\t']);
-            let starts_line = before.is_empty() || before.ends_with('\n');
+            let own_indentation = indentation_before(self.source, start);
             if self.keeps_backslash_before(entry) {
                 self.new_line();
                 self.write("\\");
             }
             self.new_line();
-            if starts_line {
+            if own_indentation.is_some() {
                 let indentation = self.out.text.trim_end_matches([' ', '\t']).len();
                 self.out.text.truncate(indentation);
             }
-            self.copy(if starts_line { before.len() } else { start }..kept.end);
+            self.copy(own_indentation.map_or(start, |blanks| blanks.start)..kept.end);
             self.close_line(kept.end);
             self.verbatim_end = kept.end;
         }

@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use crate::entity::{DeclarationId, Model, Site};
 use crate::format::directives::{Directive, directive};
+use crate::indentation::indentation_before;
 use crate::refactor::edit::{Edit, Part};
 use crate::syntax::view::{Item, List};
 
@@ -110,11 +111,6 @@ pub(super) fn edit(model: &Model, class: DeclarationId, order: &[usize]) -> Edit
 }
 
 impl Writer<'_> {
-    fn indentation_before(&self, offset: usize) -> Option<Range<usize>> {
-        let before = self.text[..offset].trim_end_matches([' ', '\t']);
-        before.ends_with('\n').then_some(before.len()..offset)
-    }
-
     fn units(&mut self, body: List<'_>) -> (Vec<Unit>, Vec<Region>) {
         let (mut units, mut regions) = (Vec::<Unit>::new(), Vec::<Region>::new());
         let mut open = None;
@@ -127,7 +123,7 @@ impl Writer<'_> {
         for entry in body.entries() {
             let is_carried =
                 members.get(units.len()).is_some_and(|next| entry.start() >= next.start());
-            let own_line = || self.indentation_before(entry.start());
+            let own_line = || indentation_before(self.text, entry.start());
             match entry {
                 Item::Newline(gap) => is_adjacent &= gap.text.matches('\n').count() == 1,
                 Item::Comment(comment) => match (directive(comment.text), open, own_line()) {
@@ -172,7 +168,7 @@ impl Writer<'_> {
                         (start < code.start, is_method || entry.end() > code.end);
                     units.push(Unit {
                         range: start..entry.end(),
-                        indentation: self.indentation_before(start),
+                        indentation: indentation_before(self.text, start),
                         needs_line_start,
                         needs_line_end,
                         is_method,
