@@ -88,6 +88,20 @@ fn small_inputs() {
 }
 
 #[test]
+fn an_array_is_not_wrapped_where_the_compiler_could_misread_an_element() {
+    let is_wrapped = |element: &str| {
+        let text = format!("list=(first-element {element} last-element)\n");
+        settled(&text, Dialect::BashPlusPlus, &style(20, 0)) != text
+    };
+    for element in ["a=1", "a[0]=1", "a[$i]=1", "if", "local", "{", "!", "@a.b", "\"$(a)\""] {
+        assert!(!is_wrapped(element), "{element}");
+    }
+    for element in ["a", "[k]=v", "\"a=1\"", "${a:=1}", "a$b"] {
+        assert!(is_wrapped(element), "{element}");
+    }
+}
+
+#[test]
 fn directives_in_odd_places_settle() {
     for (input, expected) in [
         // The comment moves past `do`, and from there it covers the body.

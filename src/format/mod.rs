@@ -105,6 +105,7 @@ pub(crate) struct Draft<'a> {
     source: Cow<'a, str>,
     tree: Tree,
     output: String,
+    /// What becomes of the last tree.
     dispose: fn(Tree),
     pub(crate) warnings: Vec<directives::Warning>,
 }
@@ -148,7 +149,7 @@ impl<'a> Draft<'a> {
         self.output != self.input
     }
 
-    /// For a process that is about to end: the last tree is not freed, which saves a tenth of the time.
+    /// For a process that is about to end, since freeing a tree is a tenth of the work.
     pub(crate) fn leak_last_tree(&mut self) {
         self.dispose = std::mem::forget;
     }

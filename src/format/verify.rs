@@ -7,7 +7,8 @@ use super::parse;
 use crate::syntax::view::{Item, Node};
 use crate::syntax::{Dialect, Tree};
 
-/// Takes the input's tree, so that it is freed before the second one is built. `dispose` gets that.
+/// Takes the input's tree, so that it is freed before the output's is built. That one is handed to
+/// `dispose`.
 pub(super) fn same_program(input: &str, input_tree: Tree, output: &str, dispose: fn(Tree)) -> bool {
     let dialect = input_tree.dialect();
     let mut code = Vec::with_capacity(input.len() * 3 / 2);
@@ -15,13 +16,11 @@ pub(super) fn same_program(input: &str, input_tree: Tree, output: &str, dispose:
     drop(input_tree);
     let output_tree = parse(output, dialect);
     let mut unmatched = Some(&code[..]);
-    let same_comments = comments
-        == fingerprint(output, &output_tree, |piece| {
-            unmatched = unmatched.and_then(|rest| rest.strip_prefix(piece));
-        });
-    let is_same = output_tree.errors().is_empty() && same_comments && unmatched == Some(&[]);
+    let match_next = |piece: &[u8]| unmatched = unmatched.and_then(|rest| rest.strip_prefix(piece));
+    let output_comments = fingerprint(output, &output_tree, match_next);
+    let is_valid = output_tree.errors().is_empty();
     dispose(output_tree);
-    is_same
+    is_valid && unmatched == Some(&[]) && output_comments == comments
 }
 
 /// Bytes that UTF-8 never holds, so that no text can pass for structure.
@@ -79,20 +78,8 @@ impl Walker<'_> {
             }
             // A last arm may lack it, and the arm's node shows where it ends.
             Item::Operator(operator) if operator.text == ";;" => {}
-            Item::Literal(_) => {
-                self.words += 1;
-                self.token(item);
-            }
-            Item::Keyword(_) | Item::Operator(_) | Item::Punct(_) => self.token(item),
             _ => self.code(item, in_array),
         }
-    }
-
-    /// A short cut through `code`, for the commonest items.
-    #[inline(always)]
-    fn token(&mut self, item: Item<'_>) {
-        self.exactly(item);
-        self.lead = Lead::Other;
     }
 
     #[inline(always)]
@@ -130,17 +117,8 @@ impl Walker<'_> {
 
     #[inline(always)]
     fn exactly(&mut self, item: Item<'_>) {
-        let (code, range) = (&mut self.code, item.range());
-        code.extend([TOKEN, item.tag()]);
-        match self.source.as_bytes()[range.start..].first_chunk::<16>() {
-            // A copy of a fixed size is much quicker, and most tokens are short.
-            Some(chunk) if range.len() <= chunk.len() => {
-                let end = code.len() + range.len();
-                code.extend(chunk);
-                code.truncate(end);
-            }
-            _ => code.extend(&self.source.as_bytes()[range]),
-        }
+        self.code.extend([TOKEN, item.tag()]);
+        self.code.extend(&self.source.as_bytes()[item.range()]);
     }
 
     /// A blank counts only between two operands: `$a $b` is not `$a$b`.
@@ -209,6 +187,8 @@ mod tests {
             ("a call after a backslash", "a &&\n@x.m\n", "a && \\\n@x.m\n"),
             ("a reference that starts a line", "l=(a @x.m)\n", "l=(a\n@x.m)\n"),
             ("blanks in Bash++ arithmetic", "a $((2 * @x.v))\n", "a $((2*@x.v))\n"),
+            ("a lost last statement", "a\nb\n", "a\n"),
+            ("an added last statement", "a\n", "a\nb\n"),
             ("a syntax error", "(a)\n", "(a\n"),
         ] {
             assert!(!accepts(input, output), "missed {fault}");

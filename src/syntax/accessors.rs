@@ -218,6 +218,18 @@ impl<'a> Command<'a> {
         self.words().next()?.token().map(|token| token.text)
     }
 
+    /// Whether it is only tokens of text, with single spaces between them.
+    #[inline]
+    pub(crate) fn is_plain_text(self) -> bool {
+        self.items().all(|item| match item {
+            // Only all of an assignment is folded, so the last part tells.
+            Item::Assignment(assignment) => {
+                matches!(assignment.items().next_back(), Some(Item::Folded(_)))
+            }
+            _ => matches!(item, Item::Literal(_)),
+        })
+    }
+
     /// Whether the shell reads no further after this command: `exit`, or `exec` with a program.
     pub(crate) fn ends_the_script(self) -> bool {
         match self.name() {

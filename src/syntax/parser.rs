@@ -90,7 +90,7 @@ impl<'a> Parser<'a> {
                             binary data belongs after a top-level `exit`";
                 self.error(self.start..self.start + 1, "a script cannot hold a NUL byte", help);
             }
-            self.pos = self.text.len().min(u32::MAX as usize);
+            self.pos = self.text.floor_char_boundary(u32::MAX as usize);
             self.emit(Kind::Opaque);
         }
         self.heredocs.sort_by_key(|link| link.redirect_start);

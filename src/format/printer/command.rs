@@ -56,14 +56,11 @@ impl<'a> Printer<'a> {
         }
     }
 
-    /// Copies a command that is only words with single spaces between them, if it is one. That
-    /// offers the wrapper nothing, so the caller has to know that the line will not be wrapped.
+    /// Copies a command if it has nothing to lay out. That offers the wrapper no place to break, so
+    /// the caller has to know that the line will not be wrapped.
     #[inline]
     pub(super) fn copy_if_plain(&mut self, command: Command<'a>) -> bool {
-        let is_plain = command.items().all(|item| match item {
-            Item::Assignment(assignment) => matches!(assignment.items().next(), Some(Item::Folded(all)) if all.end() == assignment.end()),
-            _ => matches!(item, Item::Literal(_)),
-        });
+        let is_plain = command.is_plain_text();
         if is_plain {
             self.copy(command.range());
             self.wants_space = true;
@@ -280,11 +277,13 @@ fn is_fragile(array: Node<'_>, source: &str) -> bool {
         matches!(item, Item::Reference(_) | Item::Substitution(_) | Item::Keyword(_))
     };
     array.items().filter(|item| item.is_word()).any(|element| {
-        let text = source[element.range()].split(['$', '[']).next().unwrap_or("");
-        let is_quoted = text.starts_with(['"', '\'']);
-        BASH_RESERVED_WORDS.contains(&text)
-            || !is_quoted && (text.contains('=') || text.starts_with(['{', '}', '!']))
-            || matches!(text, "local" | "[[")
+        let text = &source[element.range()];
+        let before_expansion = text.split('$').next().unwrap_or(text);
+        let may_be_assignment = text.contains('=') && !text.starts_with(['"', '\'', '[', '$', '`']);
+        BASH_RESERVED_WORDS.contains(&before_expansion)
+            || before_expansion == "local"
+            || may_be_assignment
+            || text.starts_with(['{', '}', '!'])
             || element.holds(&is_live)
     })
 }
