@@ -161,7 +161,8 @@ fn each_file(
     if files.len() < 2 || threads == 1 {
         return files.iter().map(|file| guarded(file, size_of(file))).collect();
     }
-    super::start_threads(threads);
+    let cores = || std::thread::available_parallelism().map_or(1, usize::from);
+    super::start_threads(if threads == 0 { cores() } else { threads }.min(files.len()));
     // The largest first, so that no thread is left alone with one at the end.
     let mut queue: Vec<_> = files.par_iter().map(size_of).enumerate().collect();
     queue.sort_by_cached_key(|(_, size)| Reverse(size.as_ref().ok().copied()));
