@@ -60,6 +60,7 @@ fn small_inputs() {
     for (input, expected) in [
         ("", ""),
         ("a  b", "a b"),
+        ("echo  $((a[)) b]\n((a[(1+2)]+1))\n", "echo $((a[)) b]\n((a[(1+2)] + 1))\n"),
         ("x=${  a;b; }c\ny=${|  a; }\n", "x=${\n\ta\n\tb\n}c\ny=${| a; }\n"),
         ("echo  @(a|b)  me@host\n", "echo @(a|b) me@host\n"),
         ("a;b;  exit  1\n  data  (\n", "a; b; exit 1\n  data  (\n"),
@@ -135,8 +136,10 @@ fn what_bash_rejects_or_would_misread_is_refused() {
         "cat <<E; a=(\nE\n)",
         "{ a; } b",
         "a=(b)c",
+        "(((s[(])))",
     ] {
-        assert!(format(text, Dialect::Shell, &Style::default()).is_err(), "{text}");
+        let result = format(text, Dialect::Shell, &Style::default());
+        assert!(matches!(result, Err(bpp_tools::FormatError::Syntax(_))), "{text}");
     }
 }
 

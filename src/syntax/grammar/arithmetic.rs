@@ -146,8 +146,19 @@ impl Parser<'_> {
         }
     }
 
-    /// Whether a `]` comes soon. Bash accepts `$((a[))` until it runs it.
+    /// Whether a `]` comes soon, within the same parentheses. Bash finds the end of `$((a[))` by
+    /// parentheses alone, and accepts it until it runs it.
     fn bracket_closes_first(&self) -> bool {
-        self.rest().iter().take(512).take_while(|&&byte| byte != b'\n').any(|&byte| byte == b']')
+        let mut depth = 0usize;
+        for byte in self.rest().iter().take(512) {
+            match (byte, depth) {
+                (b']', 0) => return true,
+                (b'\n', _) | (b')', 0) => return false,
+                (b'(', _) => depth += 1,
+                (b')', _) => depth -= 1,
+                _ => {}
+            }
+        }
+        false
     }
 }
