@@ -139,17 +139,23 @@ fn refactoring() {
     let jobs = [
         (&large, rename.clone()),
         (&large, format!("{rename} --check")),
+        (&large, format!("{REFACTOR} rename Base.count steps")),
         (&small, rename),
         (&large, format!("{FMT} --check")),
         (&large, format!("{REFACTOR} check")),
     ];
-    let [rename, dry_rename, small_rename, fmt, check] = race(jobs);
+    let [rename, dry_rename, library_rename, small_rename, fmt, check] = race(jobs);
     println!("\n| Work | Time | Against | Ratio |\n| --- | --- | --- | --- |");
     row("`rename`, against `bpp-fmt --check`", [rename, fmt], rename / fmt);
     row(
         "`rename --check`, which writes nothing, against the same",
         [dry_rename, fmt],
         dry_rename / fmt,
+    );
+    row(
+        "`rename` of a member that only the library uses, against the same",
+        [library_rename, fmt],
+        library_rename / fmt,
     );
     row("`rename`, against a tenth of the size", [rename, small_rename], rename / small_rename);
     for file in ["app/7.bpp", "lib/part7.bpp", "lib/base.bpp"] {

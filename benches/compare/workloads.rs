@@ -48,16 +48,16 @@ pub fn shape([before, piece, after]: [&str; 3], count: usize) -> Project {
     Project::new(&[("a.bpp", &format!("{before}{pieces}{after}"))])
 }
 
-pub const BASE_CLASS: &str = "@class Base {\n\t@public label=base\n\n\t@virtual @public @method describe {\n\t\techo \"@this.label\"\n\t}\n}\n";
+pub const BASE_CLASS: &str = "@class Base {\n\t@public label=base\n\t@protected count=0\n\n\t@virtual @public @method describe {\n\t\techo \"@this.label\"\n\t}\n}\n";
 
 /// At scale 10: 2,000 programs that each include one library of 500 files and 130,000 lines.
-/// Every file uses `Base.label`.
+/// Every file uses `Base.label`, and every file of the library `Base.count`.
 pub fn bpp_project(scale: usize) -> Project {
     let project = Project::new(&[("bpp-fmt.toml", ""), ("lib/base.bpp", BASE_CLASS)]);
     let mut all = String::new();
     for class in 0..50 * scale {
         let mut text = format!(
-            "@include_once \"base.bpp\"\n\n@class Part{class} : Base {{\n\t@private count=0\n"
+            "@include_once \"base.bpp\"\n\n@class Part{class} : Base {{\n\t@private size=0\n"
         );
         for method in 0..28 {
             let body = "\t\tif [[ -n \"$amount\" ]]; then\n\t\t\t@this.count=$((@this.count + amount))\n\t\tfi\n\t\tlocal total=@this.count";
