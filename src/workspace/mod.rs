@@ -7,6 +7,7 @@ mod editorconfig;
 mod git;
 mod interrupt;
 pub(crate) mod keys;
+mod platform;
 pub(crate) mod project;
 pub(crate) mod read;
 pub(crate) mod settings;

@@ -1,7 +1,7 @@
 //! Replacing files: all of them or none, and each whole or not at all.
 //!
 //! Every new text is first written beside its file. Only then are the files replaced, by renaming.
-//! If one cannot be, those before it are put back.
+//! If one cannot be, the others are put back.
 
 use std::borrow::Cow;
 use std::fs::{self, File, Metadata};
@@ -12,6 +12,7 @@ use rayon::prelude::*;
 use tempfile::TempPath;
 
 use super::interrupt::Hold;
+use super::platform::{copy_owner, exchange, is_hard_linked};
 use super::read;
 use crate::message::{Message, Severity};
 
@@ -285,43 +286,6 @@ fn flush_file_systems(changes: &[Change<'_>]) -> Result<(), Message> {
         flushed.map_err(|error| failure(change, &error))?;
     }
     Ok(())
-}
-
-#[cfg(target_os = "linux")]
-fn exchange(a: &Path, b: &Path) -> io::Result<()> {
-    use rustix::fs::{CWD, RenameFlags, renameat_with};
-    Ok(renameat_with(CWD, a, CWD, b, RenameFlags::EXCHANGE)?)
-}
-
-#[cfg(not(target_os = "linux"))]
-fn exchange(_: &Path, _: &Path) -> io::Result<()> {
-    Err(io::ErrorKind::Unsupported.into())
-}
-
-#[cfg(unix)]
-fn copy_owner(file: &File, like: &Metadata) -> io::Result<()> {
-    use std::os::unix::fs::{MetadataExt, fchown};
-    let own = file.metadata()?;
-    if (own.uid(), own.gid()) == (like.uid(), like.gid()) {
-        return Ok(());
-    }
-    fchown(file, Some(like.uid()), Some(like.gid()))
-        .map_err(|error| io::Error::new(error.kind(), format!("its owner cannot be kept: {error}")))
-}
-
-#[cfg(unix)]
-fn is_hard_linked(metadata: &Metadata) -> bool {
-    std::os::unix::fs::MetadataExt::nlink(metadata) > 1
-}
-
-#[cfg(not(unix))]
-fn copy_owner(_: &File, _: &Metadata) -> io::Result<()> {
-    Ok(())
-}
-
-#[cfg(not(unix))]
-fn is_hard_linked(_: &Metadata) -> bool {
-    false
 }
 
 #[cfg(test)]
