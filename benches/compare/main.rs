@@ -181,8 +181,8 @@ fn refactoring() {
 }
 
 /// Puts the programs that users install in place of those that `cargo bench` built, which have the
-/// tests' Unicode tables linked in. Like an install, it copies them: a file that comes straight from
-/// the linker is slower to map.
+/// tests' Unicode tables linked in. Like an install, it copies them: a file that comes straight
+/// from the linker is slower to map.
 fn build_as_installed() {
     let mut cargo = Command::new(env!("CARGO"));
     cargo.args(["build", "--release", "--quiet"]).current_dir(env!("CARGO_MANIFEST_DIR"));

@@ -55,7 +55,7 @@ impl<'a> Builder<'a> {
         self.after_space = true;
     }
 
-    /// Makes a token of the space that ends at `end`, if it still waits: it is to end a node.
+    /// If a space was read last since `mark`, makes it a token, so that it ends the node there.
     #[inline]
     pub(super) fn keep_space_inside(&mut self, mark: Mark, end: usize) {
         if self.after_space && self.mark() != mark {
@@ -126,7 +126,7 @@ impl<'a> Builder<'a> {
         self.after_space = mark.after_space;
     }
 
-    /// What was added since `mark`, newest first, each with the mark before it. Offsets are void.
+    /// What was added since `mark`, newest first, each with the mark before it but not its offset.
     pub(super) fn since(&self, mark: Mark) -> impl Iterator<Item = (Mark, Item<'_>)> {
         self.stack.iter().enumerate().skip(mark.index).rev().map(|(index, entry)| {
             let item = match &entry.node {

@@ -13,7 +13,7 @@ use super::view::RawKind;
 /// Longer tokens seldom come twice.
 const LONGEST_CACHED: usize = 14;
 
-/// More slots would not stay in the processor's cache.
+/// More slots are no quicker.
 const SLOTS: usize = 2048;
 
 /// A short token's text, length and kind, packed so that one comparison tells two apart.
@@ -75,6 +75,7 @@ fn key(kind: RawKind, text: &str, range: &Range<usize>) -> Option<Key> {
     Some([bytes as u64, (bytes >> 64) as u64 | (length as u64) << 48 | u64::from(kind.0) << 56])
 }
 
+/// This and `fresh` stay out of line, which keeps the path of a hit short.
 #[inline(never)]
 fn replace(
     slot: &mut Option<GreenToken>,

@@ -209,10 +209,12 @@ impl<'a> Printer<'a> {
     /// Finishes what is above a top-level statement. Returns whether to go on.
     fn settle(&mut self) -> bool {
         self.wrapper.forget_choices();
+        // Aligning comments shifts the text that these point into.
         (self.terminated_at, self.closed_at) = (usize::MAX, usize::MAX);
-        let (true, Some(same)) = (self.out.settle(), &mut self.unchanged_to) else { return true };
-        let new = *same..self.out.text.len();
-        *same = new.end;
+        let is_final = self.out.settle();
+        let Some(compared) = self.unchanged_to.filter(|_| is_final) else { return true };
+        let new = compared..self.out.text.len();
+        self.unchanged_to = Some(new.end);
         self.source.as_bytes().get(new.clone()) == self.out.text.as_bytes().get(new)
     }
 

@@ -23,7 +23,8 @@ use super::wrap::{Opportunity, Place, Wrapper};
 use crate::syntax::view::{Heredoc, Item, Items, Token};
 use crate::syntax::{Dialect, Tree};
 
-/// `tree` must have no errors. With `stops_at_change`, the text may end once it differs from `source`.
+/// `tree` must have no errors. With `stops_at_change`, the text may end early, once it differs from
+/// `source`.
 pub(super) fn print(
     source: &str,
     tree: &Tree,
