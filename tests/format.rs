@@ -80,6 +80,8 @@ fn small_inputs() {
     settled("<<E && { list=(first-element second-element)\nE\n}\n", Dialect::Shell, &style(20, 0));
     settled("<<E t=(a \\\nb \\\n)\nE\n", Dialect::Shell, &Style::default());
     settled("<<E & @a.list=(\\\nb)\nE\n", Dialect::BashPlusPlus, &Style::default());
+    // Nor may it follow a backslash that ended the file.
+    settled("cat <<E &&\nE\na && echo \\", Dialect::BashPlusPlus, &Style::default());
     // Where to wrap must not depend on blanks that formatting adds.
     settled("a_command $first_word &>&@object x\n", Dialect::BashPlusPlus, &style(20, 0));
     assert_eq!(

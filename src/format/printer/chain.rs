@@ -87,6 +87,8 @@ impl<'a> Printer<'a> {
             && !self.must_break()
             && !self.keeps_backslash_before(operand)
             && !self.has_tall_array(operand, operand.end())
+            // Before the body, a backslash that is the last byte would become a continuation.
+            && !self.source.ends_with('\\')
     }
 
     fn operator_in_line(
