@@ -1,6 +1,11 @@
-//! The blanks at the start of a line.
+//! The start of a line, and the blanks there.
 
 use std::ops::Range;
+
+/// Where the line that holds `offset` starts.
+pub(crate) fn line_start(text: &str, offset: usize) -> usize {
+    memchr::memrchr(b'\n', &text.as_bytes()[..offset]).map_or(0, |at| at + 1)
+}
 
 /// The blanks before `offset`, if nothing else stands before it on its line.
 pub(crate) fn indentation_before(text: &str, offset: usize) -> Option<Range<usize>> {

@@ -50,9 +50,7 @@ impl CallGraph {
 
     fn add_classes(&mut self, model: &Model) {
         let project = &model.project;
-        for (id, declaration) in
-            model.resolution.resolved.ones().flat_map(|file| project.declarations_in(file))
-        {
+        for (id, declaration) in model.declarations() {
             if declaration.kind == Kind::Class {
                 for parent in model.classes_of(id) {
                     self.add(Node::Construct(id), Node::Construct(parent), 0);

@@ -20,9 +20,8 @@ pub(super) fn find(model: &Model) -> Vec<Diagnostic> {
 /// A parameter that a callee gets where it means a global variable.
 fn parameters(model: &Model) -> Vec<Diagnostic> {
     let project = &model.project;
-    let declarations =
-        || model.resolution.resolved.ones().flat_map(|file| project.declarations_in(file));
-    let parameters: FxHashSet<_> = declarations()
+    let parameters: FxHashSet<_> = model
+        .declarations()
         .filter(|(_, d)| d.kind == Kind::Parameter)
         .map(|(id, _)| project.site(id))
         .collect();

@@ -42,6 +42,11 @@ impl Site {
         self.start..self.end
     }
 
+    /// Whether `other` starts in it.
+    pub(crate) fn holds(self, other: Self) -> bool {
+        self.file == other.file && self.range().contains(&other.start)
+    }
+
     /// Whether a cursor at `offset` is on it or right after it.
     pub(crate) fn touches(self, file: FileId, offset: usize) -> bool {
         self.file == file && (self.start..=self.end).contains(&offset)

@@ -8,7 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::calls::CallGraph;
 use super::diagnostic::{Code, Diagnostic};
-use super::outline::{IncludeKind, Usage};
+use super::outline::{Declaration, IncludeKind, Usage};
 use super::programs::{self, Programs};
 use super::project::{Link, Project};
 use super::{DeclarationId, FileId, RoutineId, Site, captures, resolve};
@@ -147,6 +147,11 @@ impl Model {
 
     pub(crate) fn calls(&self) -> &CallGraph {
         self.calls.get_or_init(|| CallGraph::new(self))
+    }
+
+    /// The declarations of the files that were resolved.
+    pub(super) fn declarations(&self) -> impl Iterator<Item = (DeclarationId, &Declaration)> {
+        self.resolution.resolved.ones().flat_map(|file| self.project.declarations_in(file))
     }
 
     /// The files that were resolved, with their shell facts read.

@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 
 use super::diagnostic::Diagnostic;
 use super::outline::{Declaration, Include, IncludeKind, Outline, Routine};
-use super::shell::ShellFacts;
+use super::shell::{Hazard, ShellFacts};
 use super::{DeclarationId, FileId, RoutineId, Site};
 use crate::encoding::Encoding;
 use crate::message::{Message, Place, Source, visible_path};
@@ -253,6 +253,12 @@ impl Project {
 
     pub(crate) fn includes(&self, file: FileId) -> impl Iterator<Item = (&Include, &Link)> {
         self.files[file].outline.includes.iter().zip(self.links[file].iter())
+    }
+
+    pub(crate) fn hazards_in(&self, files: &[FileId]) -> impl Iterator<Item = (FileId, &Hazard)> {
+        files.iter().flat_map(|&file| {
+            self.files[file].shell().hazards.iter().map(move |hazard| (file, hazard))
+        })
     }
 
     pub(crate) fn link_of(&self, file: FileId, include: usize) -> &Link {

@@ -2,9 +2,10 @@
 
 use std::ops::Range;
 
-use memchr::{memchr, memrchr};
+use memchr::memchr;
 
 use super::Style;
+use crate::indentation::line_start;
 
 /// A comment after more bytes than this is not aligned, or one huge line would pad thousands.
 const LONGEST_ALIGNED: usize = 1000;
@@ -117,7 +118,7 @@ impl Output {
 
     pub(super) fn write_trailing_comment(&mut self, comment: &str, aligned: bool) {
         let code_end = self.text.len();
-        let aligned = aligned && code_end - self.line_start(code_end) <= LONGEST_ALIGNED;
+        let aligned = aligned && code_end - line_start(&self.text, code_end) <= LONGEST_ALIGNED;
         self.text.push(' ');
         self.text.push_str(comment);
         self.trailing_comments.push(TrailingComment { code_end, end: self.text.len(), aligned });
@@ -130,11 +131,7 @@ impl Output {
         let end = end - usize::from(end > offset && bytes[end - 1] == b'\r');
         let next = self.trailing_comments.partition_point(|comment| comment.code_end < offset);
         let comment = self.trailing_comments.get(next).map(|comment| comment.code_end);
-        self.line_start(offset)..comment.unwrap_or(end).min(end)
-    }
-
-    fn line_start(&self, offset: usize) -> usize {
-        memrchr(b'\n', &self.text.as_bytes()[..offset]).map_or(0, |at| at + 1)
+        line_start(&self.text, offset)..comment.unwrap_or(end).min(end)
     }
 
     pub(super) fn checkpoint(&self) -> Checkpoint {
@@ -165,7 +162,7 @@ impl Output {
     }
 
     fn ends_line_above(&self, comment: &TrailingComment, offset: usize) -> bool {
-        matches!(self.text.get(comment.end..self.line_start(offset)), Some("\n" | "\r\n"))
+        matches!(self.text.get(comment.end..line_start(&self.text, offset)), Some("\n" | "\r\n"))
     }
 
     /// Puts the comments on each run of adjacent lines in one column.
@@ -175,7 +172,7 @@ impl Output {
         };
         // Characters rather than display width, with a tab as one: shfmt's count.
         let width = |comment: &TrailingComment| {
-            self.text[self.line_start(comment.code_end)..comment.code_end].chars().count()
+            self.text[line_start(&self.text, comment.code_end)..comment.code_end].chars().count()
         };
         let Some(first) = self.trailing_comments.first().map(|first| first.code_end) else {
             return;

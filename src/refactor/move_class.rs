@@ -9,7 +9,7 @@ use crate::entity::outline::{IncludeKind, Usage};
 use crate::entity::programs::included_by;
 use crate::entity::project::Link;
 use crate::entity::{Binding, DeclarationId, FileId, Model, Site};
-use crate::indentation::indentation_before;
+use crate::indentation::{indentation_before, line_start};
 use crate::syntax::Dialect;
 use crate::syntax::view::Item;
 
@@ -38,11 +38,10 @@ pub(crate) fn propose(
     let (target, whole) =
         (project.find(&destination), Site::new(class.file, &project.declaration(class).range));
     require_valid(model, class.file)?;
-    check_destination(model, workspace, whole, given)?;
-    let is_outside = |site: Site| site.file != whole.file || !whole.range().contains(&site.start);
+    check_destination(model, workspace, whole, given, &destination)?;
     let uses = model
         .bindings()
-        .filter(|b| is_outside(b.site) && !is_outside(project.site(b.target)))
+        .filter(|b| !whole.holds(b.site) && whole.holds(project.site(b.target)))
         .collect();
     let mut work = Move {
         model,
@@ -98,13 +97,14 @@ fn check_destination(
     workspace: &dyn Workspace,
     whole: Site,
     given: &Path,
+    real: &Path,
 ) -> Result<(), Stop> {
-    let (project, real) = (&model.project, workspace.resolve(given));
-    let target = project.find(&real).map(|target| &project.files[target]);
-    let about = target.map_or_else(|| workspace.describe(&real, ""), |target| target.about.clone());
-    let (code, cause) = if project.find(&real) == Some(whole.file) {
+    let (project, id) = (&model.project, model.project.find(real));
+    let target = id.map(|id| &project.files[id]);
+    let about = target.map_or_else(|| workspace.describe(real, ""), |target| target.about.clone());
+    let (code, cause) = if id == Some(whole.file) {
         return Err(Stop::usage("the class is in that file already", "name another file"));
-    } else if target.is_none() && workspace.real_path(&real).is_some() {
+    } else if target.is_none() && workspace.real_path(real).is_some() {
         return Err(Stop::usage(
             format!("{} is not a Bash++ file of the project", given.display()),
             "name a Bash++ file, or one that does not exist yet",
@@ -130,11 +130,8 @@ impl<'a> Move<'a> {
     fn needs(&self) -> Vec<&'a Binding> {
         let project = &self.model.project;
         let is_need = |binding: &&Binding| {
-            let declared = project.site(binding.target);
-            let is_own =
-                declared.file == self.whole.file && self.whole.range().contains(&declared.start);
             // A cast needs its class only at run time.
-            !is_own
+            !self.whole.holds(project.site(binding.target))
                 && project.declaration(binding.target).owner.is_none()
                 && binding.usage != Usage::Cast
         };
@@ -170,7 +167,7 @@ impl<'a> Move<'a> {
         let Some(statement) = file.tree.root().statements().find(is_boundary) else {
             return file.text.len();
         };
-        file.text[..statement.start()].rfind('\n').map_or(0, |at| at + 1)
+        line_start(&file.text, statement.start())
     }
 
     fn cycle(&self, need: &Binding, back: Option<Site>) -> Stop {
@@ -239,12 +236,7 @@ impl<'a> Move<'a> {
             }
         }
         // Its unresolved names may come from any library that is not installed.
-        if self
-            .model
-            .unresolved()
-            .iter()
-            .any(|site| site.file == source && self.whole.range().contains(&site.start))
-        {
+        if self.model.unresolved().iter().any(|&site| self.whole.holds(site)) {
             let missing = above(source, self.whole.start).filter(|(include, link)| {
                 include.kind == IncludeKind::Library && link.file().is_none()
             });

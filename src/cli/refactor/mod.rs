@@ -168,10 +168,7 @@ impl Session<'_> {
         let mut messages = project.unreadable.clone();
         messages.extend(diagnostics.iter().map(|diagnostic| project.message(diagnostic)));
         let errors = messages.iter().filter(|message| message.severity == Severity::Error).count();
-        let report = format.report("bpp-refactor", &messages);
-        terminal::print(report.unwrap_or_else(|| {
-            terminal::messages_as_text(&messages, terminal::stdout_has_colour())
-        }))?;
+        print_report(format, &messages)?;
         let files = project.files.iter().filter(|file| file.is_own() && file.is_bpp()).count();
         terminal::say(&format!(
             "{} checked: {}, {}",
@@ -224,10 +221,7 @@ impl Session<'_> {
             }
             Err(failure) => return Err(failure),
         };
-        let report = format.report("bpp-refactor", &findings);
-        terminal::print(report.unwrap_or_else(|| {
-            terminal::messages_as_text(&findings, terminal::stdout_has_colour())
-        }))?;
+        print_report(format, &findings)?;
         terminal::say(&format!(
             "{} checked, {} out of order",
             counted(ordered.len(), "class"),
@@ -283,6 +277,12 @@ impl Session<'_> {
         });
         Ok(if writes || changes.is_empty() { Status::Done } else { Status::Findings })
     }
+}
+
+/// These messages are the command's result, so they go to stdout.
+fn print_report(format: OutputFormat, messages: &[Message]) -> Result<(), Message> {
+    let as_text = || terminal::messages_as_text(messages, terminal::stdout_has_colour());
+    terminal::print(format.report("bpp-refactor", messages).unwrap_or_else(as_text))
 }
 
 fn answer(text: String) -> Result<Status, Stop> {

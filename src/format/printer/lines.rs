@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::{Comment, Printer};
-use crate::indentation::indentation_before;
+use crate::indentation::{indentation_before, line_start};
 use crate::syntax::view::{Item, Token};
 
 impl<'a> Printer<'a> {
@@ -81,8 +81,7 @@ impl<'a> Printer<'a> {
     }
 
     pub(super) fn column(&self, offset: usize) -> usize {
-        let line = memchr::memrchr(b'\n', &self.source.as_bytes()[..offset]);
-        offset - line.map_or(0, |at| at + 1)
+        offset - line_start(self.source, offset)
     }
 
     /// Writes the waiting heredocs and the first `count` waiting comments.

@@ -32,8 +32,7 @@ struct Boundary<'a> {
 
 impl Boundary<'_> {
     fn is_inside(&self, site: Site) -> bool {
-        let code = self.selection.code;
-        site.file == code.file && code.range().contains(&site.start)
+        self.selection.code.holds(site)
     }
 
     fn objects(&self) -> impl Iterator<Item = (DeclarationId, &Declaration)> {
@@ -131,9 +130,10 @@ impl Boundary<'_> {
             return None;
         }
         let files = self.model.programs().around([code.file]);
-        let mut hazards =
-            files.iter().flat_map(|&file| &self.model.project.files[file].shell().hazards);
-        hazards.find(|hazard| hazard.kind == HazardKind::ExitOnError)?;
+        self.model
+            .project
+            .hazards_in(&files)
+            .find(|(_, hazard)| hazard.kind == HazardKind::ExitOnError)?;
         let title = "under `set -e`, the call would end the script where this only fails";
         risk(self.model, title, [Site::new(code.file, &last.range())])
     }

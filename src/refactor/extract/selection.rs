@@ -1,6 +1,7 @@
 //! From a range of lines to the whole statements in it.
 
 use crate::entity::{FileId, Model, RoutineId, Site};
+use crate::indentation;
 use crate::refactor::{Stop, refusal};
 use crate::syntax::view::{Item, List};
 
@@ -88,7 +89,7 @@ impl<'a> Selection<'a> {
             .find(|item| item.range().contains(&code.start))
             .map_or(code.start, Item::start)
             .min(code.start);
-        let line_start = file.text[..top].rfind('\n').map_or(0, |at| at + 1);
+        let line_start = indentation::line_start(&file.text, top);
         let is_comment =
             |line: &&str| line.starts_with('#') && !line.starts_with("#!") && top < code.start;
         let comments: usize = file.text[..line_start]

@@ -82,9 +82,7 @@ impl Rename<'_> {
             format!("`{old}` is also run in a file that is not known to share a program with it"),
             strays,
         );
-        let hazards = files.iter().flat_map(|&file| {
-            model.project.files[file].shell().hazards.iter().map(move |hazard| (file, hazard))
-        });
+        let hazards = model.project.hazards_in(&files);
         let hazards = hazards.filter(|&(file, hazard)| match &hazard.kind {
             HazardKind::Eval | HazardKind::ComputedSource | HazardKind::ExportAll => true,
             HazardKind::ComputedCommand(prefix, suffix) => {

@@ -144,13 +144,7 @@ impl Rename<'_> {
                     })
                     .collect()
             }
-            None => self
-                .files_in_reach()
-                .into_iter()
-                .flat_map(|file| {
-                    files[file].shell().hazards.iter().map(move |hazard| (file, hazard))
-                })
-                .collect(),
+            None => model.project.hazards_in(&self.files_in_reach()).collect(),
         };
         hazards.retain(|&(file, hazard)| match &hazard.kind {
             HazardKind::Eval

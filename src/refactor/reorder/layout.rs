@@ -125,7 +125,7 @@ impl Writer<'_> {
                 members.get(units.len()).is_some_and(|next| entry.start() >= next.start());
             let own_line = || indentation_before(self.text, entry.start());
             match entry {
-                Item::Newline(gap) => is_adjacent &= gap.text.matches('\n').count() == 1,
+                Item::Newline(gap) => is_adjacent &= !gap.holds_blank_line(),
                 Item::Comment(comment) => match (directive(comment.text), open, own_line()) {
                     (Some(Directive::Off), None, Some(line))
                     | (Some(Directive::On), Some(_), Some(line)) => {
