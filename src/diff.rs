@@ -17,13 +17,19 @@ pub(crate) struct LineDiff<'a> {
 
 impl<'a> LineDiff<'a> {
     pub(crate) fn new(old: &'a [u8], new: &'a [u8]) -> Self {
-        let lines =
-            |text: &'a [u8]| text.split_inclusive(|&byte| byte == b'\n').collect::<Vec<_>>();
+        let lines = |text: &'a [u8]| {
+            text.split_inclusive(|&byte| byte == b'\n')
+                .collect::<Vec<_>>()
+        };
         let (old, new) = (lines(old), lines(new));
         let deadline = Some(Instant::now() + PATIENCE);
         let operations =
             similar::capture_diff_slices_deadline(Algorithm::Patience, &old, &new, deadline);
-        Self { old, new, operations }
+        Self {
+            old,
+            new,
+            operations,
+        }
     }
 
     /// The old and the new lines of each change.
@@ -42,7 +48,10 @@ pub(crate) fn replacements(old: &str, new: &str) -> Vec<(Range<usize>, Range<usi
         let (from, to) = (bytes(&old_lines, from), bytes(&new_lines, to));
         let (old_words, new_words) = (words(old, from.clone()), words(new, to.clone()));
         let texts = |text, words: &[Range<usize>]| {
-            words.iter().map(|word| str::get(text, word.clone())).collect::<Vec<_>>()
+            words
+                .iter()
+                .map(|word| str::get(text, word.clone()))
+                .collect::<Vec<_>>()
         };
         let operations = similar::capture_diff_slices_deadline(
             Algorithm::Myers,
@@ -51,9 +60,13 @@ pub(crate) fn replacements(old: &str, new: &str) -> Vec<(Range<usize>, Range<usi
             deadline,
         );
         // Between two words that stay, whatever differs is replaced.
-        let equal = operations.iter().filter(|operation| matches!(operation, DiffOp::Equal { .. }));
+        let equal = operations
+            .iter()
+            .filter(|operation| matches!(operation, DiffOp::Equal { .. }));
         let kept = equal.flat_map(|operation| {
-            old_words[operation.old_range()].iter().zip(&new_words[operation.new_range()])
+            old_words[operation.old_range()]
+                .iter()
+                .zip(&new_words[operation.new_range()])
         });
         let mut ends = (from.start, to.start);
         for (old_word, new_word) in kept.chain([(&(from.end..from.end), &(to.end..to.end))]) {
@@ -70,7 +83,10 @@ fn positioned(operations: &[DiffOp]) -> impl Iterator<Item = (Range<usize>, Rang
     let mut ends = (0, 0);
     operations.iter().filter_map(move |operation| {
         let starts = ends;
-        ends = (ends.0 + operation.old_range().len(), ends.1 + operation.new_range().len());
+        ends = (
+            ends.0 + operation.old_range().len(),
+            ends.1 + operation.new_range().len(),
+        );
         (!matches!(operation, DiffOp::Equal { .. })).then_some((starts.0..ends.0, starts.1..ends.1))
     })
 }

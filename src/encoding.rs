@@ -22,7 +22,11 @@ impl Encoding {
     pub(crate) const PLAIN: Self = Self::Utf8 { mark: false };
 
     pub(crate) fn encode(self, text: &str) -> Cow<'_, [u8]> {
-        let mut bytes = if self.has_utf8_mark() { UTF8_MARK.to_vec() } else { Vec::new() };
+        let mut bytes = if self.has_utf8_mark() {
+            UTF8_MARK.to_vec()
+        } else {
+            Vec::new()
+        };
         match self {
             Self::PLAIN => return Cow::Borrowed(text.as_bytes()),
             Self::Utf8 { .. } => bytes.extend(text.as_bytes()),
@@ -32,19 +36,35 @@ impl Encoding {
                 Err(_) => bytes.extend(c.encode_utf8(&mut [0; 4]).as_bytes()),
             }),
             Self::Utf16 { little_endian } => {
-                let order = if little_endian { u16::to_le_bytes } else { u16::to_be_bytes };
-                bytes.extend([0xFEFF].into_iter().chain(text.encode_utf16()).flat_map(order));
+                let order = if little_endian {
+                    u16::to_le_bytes
+                } else {
+                    u16::to_be_bytes
+                };
+                bytes.extend(
+                    [0xFEFF]
+                        .into_iter()
+                        .chain(text.encode_utf16())
+                        .flat_map(order),
+                );
             }
         }
         Cow::Owned(bytes)
     }
 
     pub(crate) fn encode_owned(self, text: String) -> Vec<u8> {
-        if self == Self::PLAIN { text.into_bytes() } else { self.encode(&text).into_owned() }
+        if self == Self::PLAIN {
+            text.into_bytes()
+        } else {
+            self.encode(&text).into_owned()
+        }
     }
 
     pub(crate) fn has_utf8_mark(self) -> bool {
-        matches!(self, Self::Utf8 { mark: true } | Self::Latin1 { mark: true })
+        matches!(
+            self,
+            Self::Utf8 { mark: true } | Self::Latin1 { mark: true }
+        )
     }
 }
 
@@ -57,7 +77,11 @@ pub(crate) fn decode(
         [0xFF, 0xFE, 0, 0, ..] | [0, 0, 0xFE, 0xFF, ..] => return Err(("it is UTF-32", AS_UTF8)),
         [0xFF, 0xFE, ..] | [0xFE, 0xFF, ..] => {
             let little_endian = bytes[0] == 0xFF;
-            let order = if little_endian { u16::from_le_bytes } else { u16::from_be_bytes };
+            let order = if little_endian {
+                u16::from_le_bytes
+            } else {
+                u16::from_be_bytes
+            };
             let (pairs, odd_byte) = bytes[2..].as_chunks::<2>();
             match char::decode_utf16(pairs.iter().copied().map(order)).collect() {
                 Ok(text) if odd_byte.is_empty() => (text, Encoding::Utf16 { little_endian }),

@@ -14,7 +14,9 @@ thread_local! {
 
 /// Keeps the text of a panic for the message, in place of printing it.
 pub(crate) fn install_hook() {
-    panic::set_hook(Box::new(|info| LAST_PANIC.set(Some(info.to_string().replace('\n', " ")))));
+    panic::set_hook(Box::new(|info| {
+        LAST_PANIC.set(Some(info.to_string().replace('\n', " ")))
+    }));
 }
 
 pub(crate) fn catching<T>(work: impl FnOnce() -> T) -> Result<T, Message> {

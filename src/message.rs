@@ -76,13 +76,21 @@ impl Source<'_> {
     pub(crate) fn position(&self, offset: usize) -> Position {
         let offset = TextSize::new(self.text.floor_char_boundary(offset) as u32);
         let bytes = self.lines.line_col(offset);
-        let column = self.lines.to_wide(WideEncoding::Utf32, bytes).map_or(bytes.col, |at| at.col);
-        Position { line: bytes.line as usize + 1, column: column as usize + 1 }
+        let column = self
+            .lines
+            .to_wide(WideEncoding::Utf32, bytes)
+            .map_or(bytes.col, |at| at.col);
+        Position {
+            line: bytes.line as usize + 1,
+            column: column as usize + 1,
+        }
     }
 
     /// The bytes of a line, with its ending.
     pub(crate) fn line(&self, number: usize) -> Option<Range<usize>> {
-        let range = self.lines.line(u32::try_from(number.checked_sub(1)?).ok()?)?;
+        let range = self
+            .lines
+            .line(u32::try_from(number.checked_sub(1)?).ok()?)?;
         Some(range.start().into()..range.end().into())
     }
 
@@ -95,8 +103,10 @@ impl Source<'_> {
 
     pub(crate) fn place(&self, range: Range<usize>, label: impl Into<String>) -> Place {
         let text = self.text;
-        let (start, end) =
-            (text.floor_char_boundary(range.start), text.ceil_char_boundary(range.end));
+        let (start, end) = (
+            text.floor_char_boundary(range.start),
+            text.ceil_char_boundary(range.end),
+        );
         let position = self.position(start);
         let line = self.line(position.line).unwrap_or(start..start);
         let line_end =
@@ -104,7 +114,11 @@ impl Source<'_> {
         let marked_end = text.floor_char_boundary(end.clamp(start, line_end).min(start + CONTEXT));
         let from = text.floor_char_boundary(start.saturating_sub(CONTEXT).max(line.start));
         let to = text.floor_char_boundary((marked_end + CONTEXT).min(line_end));
-        let mut excerpt = if from > line.start { "…".to_owned() } else { String::new() };
+        let mut excerpt = if from > line.start {
+            "…".to_owned()
+        } else {
+            String::new()
+        };
         excerpt += &visible(&text[from..start]);
         let marked_start = excerpt.len();
         excerpt += &visible(&text[start..marked_end]);
@@ -131,7 +145,14 @@ impl Source<'_> {
 impl Message {
     pub(crate) fn new(severity: Severity, code: &'static str, title: impl Into<String>) -> Self {
         let title = shortened(title.into());
-        Self { severity, code, title, path: None, places: Vec::new(), help: None }
+        Self {
+            severity,
+            code,
+            title,
+            path: None,
+            places: Vec::new(),
+            help: None,
+        }
     }
 
     pub(crate) fn error(code: &'static str, title: impl Into<String>) -> Self {
@@ -154,7 +175,10 @@ impl Message {
     }
 
     pub(crate) fn file(&self) -> Option<&Path> {
-        self.places.first().map(|place| &*place.path).or(self.path.as_deref())
+        self.places
+            .first()
+            .map(|place| &*place.path)
+            .or(self.path.as_deref())
     }
 
     /// All of it as running text, for a reader that takes no snippets.
@@ -172,7 +196,13 @@ impl Message {
 
 impl std::fmt::Display for Place {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        write!(f, "{}:{}:{}", visible_path(&self.path), self.start.line, self.start.column)
+        write!(
+            f,
+            "{}:{}:{}",
+            visible_path(&self.path),
+            self.start.line,
+            self.start.column
+        )
     }
 }
 
@@ -208,8 +238,12 @@ pub(crate) fn visible_path(path: &Path) -> String {
 
 /// `path` as the path of a URI.
 pub(crate) fn uri_path(path: &Path) -> String {
-    const ESCAPED: &AsciiSet =
-        &NON_ALPHANUMERIC.remove(b'/').remove(b'.').remove(b'-').remove(b'_').remove(b'~');
+    const ESCAPED: &AsciiSet = &NON_ALPHANUMERIC
+        .remove(b'/')
+        .remove(b'.')
+        .remove(b'-')
+        .remove(b'_')
+        .remove(b'~');
     percent_encode(path.as_os_str().as_encoded_bytes(), ESCAPED).to_string()
 }
 
@@ -222,8 +256,9 @@ pub(crate) fn nearest<'a>(
         return None;
     }
     let wrong = wrong.to_lowercase();
-    let scored =
-        candidates.into_iter().map(|name| (strsim::jaro(&wrong, &name.to_lowercase()), name));
+    let scored = candidates
+        .into_iter()
+        .map(|name| (strsim::jaro(&wrong, &name.to_lowercase()), name));
     let best = scored
         .filter(|(score, _)| *score > 0.75)
         .min_by(|a, b| b.0.total_cmp(&a.0).then(a.1.cmp(b.1)));

@@ -30,8 +30,12 @@ impl Case {
     fn parse(block: &str) -> Self {
         let mut lines = block.lines();
         let name = lines.next().unwrap().to_owned();
-        let mut case =
-            Self { name, fields: Vec::new(), marked: Files::new(), results: Files::new() };
+        let mut case = Self {
+            name,
+            fields: Vec::new(),
+            marked: Files::new(),
+            results: Files::new(),
+        };
         let mut current: Option<&mut String> = None;
         for line in lines {
             match (line.split_at_checked(4), &mut current) {
@@ -42,9 +46,10 @@ impl Case {
                     current = Some(case.results.entry(path.into()).or_default())
                 }
                 (_, Some(text)) => **text += &format!("{line}\n"),
-                _ => case
-                    .fields
-                    .extend(line.split_once(": ").map(|(key, value)| (key.into(), value.into()))),
+                _ => case.fields.extend(
+                    line.split_once(": ")
+                        .map(|(key, value)| (key.into(), value.into())),
+                ),
             }
         }
         for text in case.marked.values_mut().chain(case.results.values_mut()) {
@@ -67,7 +72,10 @@ impl Case {
                 .map(|(index, piece)| new_name.filter(|_| index % 2 == 1).unwrap_or(piece))
                 .collect()
         };
-        self.marked.iter().map(|(path, text)| (path.clone(), fill(text))).collect()
+        self.marked
+            .iter()
+            .map(|(path, text)| (path.clone(), fill(text)))
+            .collect()
     }
 
     fn check(&self, compiler: Option<&Compiler>) {
@@ -84,7 +92,9 @@ impl Case {
         let expected = self.values("expect").next().unwrap_or("0".into());
         let ran = self
             .values("says")
-            .fold(ran.exits(expected.parse().unwrap_or(1)), |ran, text| ran.says(&text));
+            .fold(ran.exits(expected.parse().unwrap_or(1)), |ran, text| {
+                ran.says(&text)
+            });
         let after = files_of(&project);
         if expected != "0" {
             assert_eq!(after, before, "files changed");
@@ -140,9 +150,14 @@ impl Case {
         self.values("never")
             .for_each(|text| assert!(!after.contains(&text), "made {text:?} in\n{after}"));
         self.values("together").for_each(|pair| {
-            assert!(after.contains(&pair.replace(" | ", "\n\t")), "parted {pair}")
+            assert!(
+                after.contains(&pair.replace(" | ", "\n\t")),
+                "parted {pair}"
+            )
         });
-        let Some(order) = self.values("order").next() else { return };
+        let Some(order) = self.values("order").next() else {
+            return;
+        };
         let body = after
             .split(&format!("@class {} ", words[1]))
             .nth(1)
@@ -168,14 +183,24 @@ impl Case {
 }
 
 fn project_of(files: &Files) -> Project {
-    Project::new(&files.iter().map(|(path, text)| (&**path, &**text)).collect::<Vec<_>>())
+    Project::new(
+        &files
+            .iter()
+            .map(|(path, text)| (&**path, &**text))
+            .collect::<Vec<_>>(),
+    )
 }
 
 fn files_of(project: &Project) -> Files {
     project
         .contents()
         .into_iter()
-        .map(|(path, bytes)| (path.to_str().unwrap().into(), String::from_utf8(bytes).unwrap()))
+        .map(|(path, bytes)| {
+            (
+                path.to_str().unwrap().into(),
+                String::from_utf8(bytes).unwrap(),
+            )
+        })
         .collect()
 }
 
@@ -183,7 +208,10 @@ fn behaviour(files: &Files, compiler: Option<&Compiler>) -> Option<(i32, String)
     let project = project_of(files);
     if files.contains_key("main.sh") {
         let ran = run(
-            project.command("timeout").args(["10", "bash", "main.sh"]).env("FROM_OUTSIDE", "set"),
+            project
+                .command("timeout")
+                .args(["10", "bash", "main.sh"])
+                .env("FROM_OUTSIDE", "set"),
             b"",
         );
         return Some((ran.status, ran.stdout));
@@ -197,8 +225,15 @@ fn run_file(name: &str) {
     let cases: Vec<_> = text.split("\n=== ").skip(1).map(Case::parse).collect();
     let compiler = Compiler::from_environment();
     let fails = |case: &&Case| std::panic::catch_unwind(|| case.check(compiler.as_ref())).is_err();
-    let failed: Vec<_> = cases.par_iter().filter(fails).map(|case| &case.name).collect();
-    assert!(!cases.is_empty() && failed.is_empty(), "failed: {failed:#?}");
+    let failed: Vec<_> = cases
+        .par_iter()
+        .filter(fails)
+        .map(|case| &case.name)
+        .collect();
+    assert!(
+        !cases.is_empty() && failed.is_empty(),
+        "failed: {failed:#?}"
+    );
 }
 
 macro_rules! case_files {

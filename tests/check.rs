@@ -18,8 +18,11 @@ fn codes_in(project: &Project) -> Vec<String> {
 
 /// `⏎` is a line break. `Box` is declared above.
 fn codes(text: &str) -> String {
-    codes_in(&Project::new(&[("main.bpp", &format!("{BOX}{}\n", text.replace('⏎', "\n")))]))
-        .join(" ")
+    codes_in(&Project::new(&[(
+        "main.bpp",
+        &format!("{BOX}{}\n", text.replace('⏎', "\n")),
+    )]))
+    .join(" ")
 }
 
 const ACCESSIBILITY: &str = "\
@@ -55,15 +58,25 @@ fn the_accessibility_example() {
         &ACCESSIBILITY.replace("HERE", "echo @localObject @this.methodC"),
     )]);
     snapshot("check", &project.refactor("check").exits(1).stdout);
-    snapshot("scope", &project.refactor("scope main.bpp:9:3").exits(0).stdout);
-    snapshot("refs", &project.refactor("refs Example.methodC").exits(0).stdout);
-    let tree = project.refactor("scope main.bpp:9:3 --output-format json").json();
+    snapshot(
+        "scope",
+        &project.refactor("scope main.bpp:9:3").exits(0).stdout,
+    );
+    snapshot(
+        "refs",
+        &project.refactor("refs Example.methodC").exits(0).stdout,
+    );
+    let tree = project
+        .refactor("scope main.bpp:9:3 --output-format json")
+        .json();
     let local = &tree["tree"]["children"][2]["children"][1]["children"][0];
     assert_eq!(
         (&local["accessible"], &local["destruction"]["at"]["line"]),
         (&false.into(), &7.into())
     );
-    let refs = project.refactor("refs Example.methodC --output-format json").json();
+    let refs = project
+        .refactor("refs Example.methodC --output-format json")
+        .json();
     assert_eq!(refs["member"]["narrowest_visibility"], "private");
     assert_eq!(refs["member"]["used_by_classes"][0], "Example");
 }
@@ -90,9 +103,17 @@ fn each_construct_that_carries_scope_ends_its_objects() {
     ] {
         let code = construct.replace('X', "@Box box⏎echo @box.size");
         assert_eq!(codes(&code), "", "{construct}");
-        assert_eq!(codes(&format!("{code}⏎echo @box.size")), "out-of-scope", "{construct}");
+        assert_eq!(
+            codes(&format!("{code}⏎echo @box.size")),
+            "out-of-scope",
+            "{construct}"
+        );
     }
-    assert_eq!(codes("a=@(@Box box)⏎echo @box.size"), "", "a supershell carries no scope");
+    assert_eq!(
+        codes("a=@(@Box box)⏎echo @box.size"),
+        "",
+        "a supershell carries no scope"
+    );
     assert_eq!(
         codes("{ @Box box; cat <<E; }⏎@box.size⏎E"),
         "",
@@ -106,15 +127,27 @@ fn each_fault_has_its_code() {
     let child = |body: &str| format!("{parent}@class C : P {{⏎{body}⏎}}");
     for (text, expected) in [
         ("@Crate c".to_owned(), "unknown-class"),
-        ("echo me@host '@quoted' \\@escaped ${a:-@operand}".into(), "unknown-object"),
+        (
+            "echo me@host '@quoted' \\@escaped ${a:-@operand}".into(),
+            "unknown-object",
+        ),
         ("@Box b⏎echo @b.sise".into(), "unknown-member"),
-        ("@Box b⏎echo \"@b.size.txt @{b.size}.txt\"".into(), "unknown-member"),
+        (
+            "@Box b⏎echo \"@b.size.txt @{b.size}.txt\"".into(),
+            "unknown-member",
+        ),
         ("f() {⏎echo @b⏎}⏎@Box b".into(), "declared-later"),
         ("@Box b⏎{⏎@Box b⏎}".into(), "name-clash"),
         ("@Box Box".into(), "name-clash"),
-        ("@Box a__b⏎@Box new⏎@Box* case".into(), "bad-name bad-name bad-name"),
+        (
+            "@Box a__b⏎@Box new⏎@Box* case".into(),
+            "bad-name bad-name bad-name",
+        ),
         ("@class C {⏎echo⏎}".into(), "code-in-class"),
-        ("f() {⏎@class C { }⏎@include \"a\"⏎}⏎@public a".into(), "misplaced misplaced misplaced"),
+        (
+            "f() {⏎@class C { }⏎@include \"a\"⏎}⏎@public a".into(),
+            "misplaced misplaced misplaced",
+        ),
         ("echo @this".into(), "misplaced-this"),
         ("@class C {⏎@public a=@super.b⏎}".into(), "misplaced-this"),
         ("@class C {⏎@method m { }⏎}".into(), "bad-member"),
@@ -127,8 +160,14 @@ fn each_fault_has_its_code() {
             "echo @dynamic_cast<Never> 0 @dynamic_cast<Late> 0⏎@class Late { }".into(),
             "unknown-cast-target",
         ),
-        ("f() {⏎@Box b⏎g⏎}⏎@Box b⏎g() {⏎echo @b.size⏎}".into(), "capture"),
-        ("n=1⏎g() { echo $n; }⏎@class C {⏎@public @method m n { g; }⏎}".into(), "capture"),
+        (
+            "f() {⏎@Box b⏎g⏎}⏎@Box b⏎g() {⏎echo @b.size⏎}".into(),
+            "capture",
+        ),
+        (
+            "n=1⏎g() { echo $n; }⏎@class C {⏎@public @method m n { g; }⏎}".into(),
+            "capture",
+        ),
         ("if a".into(), "syntax syntax"),
         (child("@public a"), "name-clash"),
         (child("@public @method m { }"), "not-virtual"),
@@ -138,7 +177,10 @@ fn each_fault_has_its_code() {
             child("@public @method n @P* p @C* c { echo @p.b @c.b @this.b @super.b; }"),
             "inaccessible-member",
         ),
-        (format!("{parent}@class H {{⏎@private @P p⏎}}⏎@H h⏎@h.p.m"), "inaccessible-member"),
+        (
+            format!("{parent}@class H {{⏎@private @P p⏎}}⏎@H h⏎@h.p.m"),
+            "inaccessible-member",
+        ),
     ] {
         assert_eq!(codes(&text), expected, "{text}");
     }
@@ -154,25 +196,39 @@ fn includes_are_spliced_in_where_they_stand() {
     let with_main = |main: &str| Project::new(&[&files[..], &[("main.bpp", main)]].concat());
     assert!(codes_in(&with_main("@include <Box>\n@include_once dynamic \"lib/Box\" as \"b.sh\"\n@Box box\n@include \"part.bpp\"\n")).is_empty());
     assert_eq!(
-        codes_in(&with_main("@include <Box>\n@include \"part.bpp\"\n@Box box\n")),
+        codes_in(&with_main(
+            "@include <Box>\n@include \"part.bpp\"\n@Box box\n"
+        )),
         ["declared-later"]
     );
-    with_main("@include <Box>\n@include <Box>\n").refactor("check").exits(1).says("included twice");
+    with_main("@include <Box>\n@include <Box>\n")
+        .refactor("check")
+        .exits(1)
+        .says("included twice");
     let cycle = Project::new(&[
         ("main.bpp", "@include \"a.bpp\""),
         ("a.bpp", "@include \"b.bpp\""),
         ("b.bpp", "@include \"a.bpp\""),
     ]);
-    cycle.refactor("check").exits(1).says("a.bpp → b.bpp → a.bpp");
+    cycle
+        .refactor("check")
+        .exits(1)
+        .says("a.bpp → b.bpp → a.bpp");
 }
 
 #[test]
 fn a_name_in_a_broken_file_or_reference_needs_force() {
     for other in ["@include \"main.bpp\"\nif size\n", "echo @unknown.size\n"] {
         let project = Project::new(&[("main.bpp", BOX), ("other.bpp", other)]);
-        project.refactor("rename Box.size n").exits(1).says("--force");
+        project
+            .refactor("rename Box.size n")
+            .exits(1)
+            .says("--force");
         assert_eq!(project.read("main.bpp"), BOX);
-        project.refactor("rename Box.size n --diff --force").exits(1).says("+@public n");
+        project
+            .refactor("rename Box.size n --diff --force")
+            .exits(1)
+            .says("+@public n");
         project.refactor("rename Box.size n --force").exits(0);
         assert_eq!(
             (project.read("main.bpp"), project.read("other.bpp")),

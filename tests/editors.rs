@@ -25,7 +25,10 @@ const FILES: [(&str, &str); 5] = [
     ("bpp-fmt.toml", ""),
     ("messy.bpp", "if a\nthen\n\n\n  b\nfi\n"),
     ("broken.bpp", "if   a\n"),
-    ("lib.bpp", "@class Box {\n\t@public size\n\t@public area\n}\n"),
+    (
+        "lib.bpp",
+        "@class Box {\n\t@public size\n\t@public area\n}\n",
+    ),
     ("main.bpp", "@include \"lib.bpp\"\n@Box box\n"),
 ];
 
@@ -40,13 +43,29 @@ fn neovim_formats_renames_and_applies_an_action() {
         return;
     }
     let project = Project::new(&FILES);
-    let (setup, script) =
-        (repository("editors/neovim/bpp.lua"), repository("tests/fixtures/neovim.lua"));
-    run(editor(&project, "nvim").arg("--headless").arg("-u").arg(setup).arg("-S").arg(script), b"")
-        .exits(0);
+    let (setup, script) = (
+        repository("editors/neovim/bpp.lua"),
+        repository("tests/fixtures/neovim.lua"),
+    );
+    run(
+        editor(&project, "nvim")
+            .arg("--headless")
+            .arg("-u")
+            .arg(setup)
+            .arg("-S")
+            .arg(script),
+        b"",
+    )
+    .exits(0);
     assert_formatted_on_save(&project);
-    assert_eq!(project.read("main.bpp"), "@include \"lib.bpp\"\n@Box box\necho 🍮 @box.width\n");
-    assert_eq!(project.read("lib.bpp"), "@class Box {\n\t@public area\n\t@public width\n}\n");
+    assert_eq!(
+        project.read("main.bpp"),
+        "@include \"lib.bpp\"\n@Box box\necho 🍮 @box.width\n"
+    );
+    assert_eq!(
+        project.read("lib.bpp"),
+        "@class Box {\n\t@public area\n\t@public width\n}\n"
+    );
     let refusal = project.read("refusal.txt");
     assert!(refusal.contains("already taken"), "{refusal}");
 }

@@ -9,31 +9,53 @@ const TIDY: &str = "if a; then\n\tb\nfi\n";
 
 #[test]
 fn folders_are_walked_for_scripts() {
-    let scripts = ["a.bpp", "b.sh", "sub/c.BPP", "ignored.bpp", "vendor/d.bpp", "notes.txt"]
-        .map(|name| (name, MESSY));
+    let scripts = [
+        "a.bpp",
+        "b.sh",
+        "sub/c.BPP",
+        "ignored.bpp",
+        "vendor/d.bpp",
+        "notes.txt",
+    ]
+    .map(|name| (name, MESSY));
     let project = Project::new(&scripts);
     project.write("tool", format!("#!/usr/bin/env bpp\n{MESSY}"));
     project.write("script", format!("#!/bin/sh\n{MESSY}"));
     project.write(".gitignore", "ignored.bpp");
     project.write("bpp-fmt.toml", "exclude = [\"vendor/\"]");
-    assert_eq!(project.fmt("--check").exits(1).stdout, "a.bpp\nsub/c.BPP\ntool\n");
     assert_eq!(
-        project.fmt("--check --shell --exclude sub --threads 1").stdout,
+        project.fmt("--check").exits(1).stdout,
+        "a.bpp\nsub/c.BPP\ntool\n"
+    );
+    assert_eq!(
+        project
+            .fmt("--check --shell --exclude sub --threads 1")
+            .stdout,
         "a.bpp\nb.sh\nscript\ntool\n"
     );
     assert_eq!(
-        project.fmt("--check --set include=*.txt notes.txt . ./a.bpp").stdout,
+        project
+            .fmt("--check --set include=*.txt notes.txt . ./a.bpp")
+            .stdout,
         "a.bpp\nnotes.txt\nsub/c.BPP\ntool\n"
     );
     project.fmt("--check vendor/d.bpp").exits(1);
-    project.fmt("--check --force-exclude vendor/d.bpp vendor").exits(0);
+    project
+        .fmt("--check --force-exclude vendor/d.bpp vendor")
+        .exits(0);
     assert_eq!(
-        project.fmt_stdin("--stdin-filename vendor/new.bpp -", MESSY).exits(0).stdout,
+        project
+            .fmt_stdin("--stdin-filename vendor/new.bpp -", MESSY)
+            .exits(0)
+            .stdout,
         MESSY
     );
     assert_eq!(project.fmt_stdin("-", MESSY).exits(0).stdout, TIDY);
     project.fmt("").exits(0).says("3 files reformatted");
-    assert_eq!((project.read("a.bpp"), project.read("b.sh")), (TIDY.into(), MESSY.into()));
+    assert_eq!(
+        (project.read("a.bpp"), project.read("b.sh")),
+        (TIDY.into(), MESSY.into())
+    );
 }
 
 #[test]
@@ -50,7 +72,10 @@ fn the_users_global_ignore_file_is_heeded_wherever_git_finds_it() {
     ] {
         let home = Project::new(&[("ignored", "scratch.*"), (file, text)]);
         let mut command = project.command(FMT);
-        command.arg("--check").env("HOME", home.root()).env_remove("XDG_CONFIG_HOME");
+        command
+            .arg("--check")
+            .env("HOME", home.root())
+            .env_remove("XDG_CONFIG_HOME");
         command
             .env("GIT_CONFIG_GLOBAL", home.path("global"))
             .env("GIT_CONFIG_SYSTEM", home.path("system"));
@@ -75,20 +100,32 @@ fn a_syntax_error_stops_only_its_own_file() {
         ("echo   é; if a; then\n".into(), TIDY.into())
     );
     assert_eq!(project.fmt_stdin("-", "if").exits(2).stdout, "");
-    snapshot("escaped-excerpt", &project.fmt_stdin("-", "echo \x1b; fi\n").exits(2).stderr);
+    snapshot(
+        "escaped-excerpt",
+        &project.fmt_stdin("-", "echo \x1b; fi\n").exits(2).stderr,
+    );
     project.fmt("missing.bpp").exits(2).says("missing.bpp");
-    project.fmt_stdin("-", "#!/usr/bin/python3\nx  = 1\n").exits(2).says("--dialect");
+    project
+        .fmt_stdin("-", "#!/usr/bin/python3\nx  = 1\n")
+        .exits(2)
+        .says("--dialect");
 }
 
 #[test]
 fn a_directive_that_is_misspelt_or_misplaced_gets_a_warning() {
     let in_header = "@class A {\n@public @method m # bpp-fmt: off\n{ a; }\n}\n";
-    Project::new(&[]).fmt_stdin("-", in_header).exits(0).says("has no effect here");
-    for name in
-        ["bpp-fmt", "bppfmt", "bp-fmt", "bbpp-fmt", "pbp-fmt", "BPP_FMT", "bpp-ftm", "bpp-fm"]
-    {
+    Project::new(&[])
+        .fmt_stdin("-", in_header)
+        .exits(0)
+        .says("has no effect here");
+    for name in [
+        "bpp-fmt", "bppfmt", "bp-fmt", "bbpp-fmt", "pbp-fmt", "BPP_FMT", "bpp-ftm", "bpp-fm",
+    ] {
         let text = format!("a\nif b; then\n\t## {name}: of\n\tc\nfi\n");
-        Project::new(&[]).fmt_stdin("-", text).exits(0).says("did you mean `# bpp-fmt: off`");
+        Project::new(&[])
+            .fmt_stdin("-", text)
+            .exits(0)
+            .says("did you mean `# bpp-fmt: off`");
     }
 }
 
@@ -101,15 +138,25 @@ fn each_key_comes_from_the_strongest_source_that_sets_it() {
         ("sub/bpp-fmt.toml", "\nindent-width = 2"),
         ("other.toml", ""),
     ]);
-    let indented =
-        |flags: &str| project.fmt_stdin(&format!("{flags} -"), "{\na >b\n}\n").exits(0).stdout;
+    let indented = |flags: &str| {
+        project
+            .fmt_stdin(&format!("{flags} -"), "{\na >b\n}\n")
+            .exits(0)
+            .stdout
+    };
     assert_eq!(indented(""), "{\n   a > b\n}\n");
     assert_eq!(indented("--stdin-filename sub/a.bpp"), "{\n  a > b\n}\n");
     assert_eq!(indented("--config other.toml"), "{\n        a > b\n}\n");
-    assert_eq!(indented("--set indent-style=tab --set line-ending=crlf"), "{\r\n\ta > b\r\n}\r\n");
+    assert_eq!(
+        indented("--set indent-style=tab --set line-ending=crlf"),
+        "{\r\n\ta > b\r\n}\r\n"
+    );
     snapshot(
         "show-config",
-        &project.fmt("--show-config sub/a.bpp --set line-width=80").exits(0).stdout,
+        &project
+            .fmt("--show-config sub/a.bpp --set line-width=80")
+            .exits(0)
+            .stdout,
     );
 }
 
@@ -117,11 +164,17 @@ fn each_key_comes_from_the_strongest_source_that_sets_it() {
 fn a_bad_setting_shows_its_line_and_the_near_one() {
     let project = Project::new(&[
         ("a.bpp", MESSY),
-        ("bpp-fmt.toml", "indent-widht = 2\nindent-style = \"tabs\"\nshell = 1\n"),
+        (
+            "bpp-fmt.toml",
+            "indent-widht = 2\nindent-style = \"tabs\"\nshell = 1\n",
+        ),
     ]);
     snapshot("config-errors", &project.fmt("").exits(2).stderr);
     assert_eq!(project.read("a.bpp"), MESSY);
-    Project::new(&[]).fmt("--set line-wdth=1").exits(2).says("did you mean `line-width`");
+    Project::new(&[])
+        .fmt("--set line-wdth=1")
+        .exits(2)
+        .says("did you mean `line-width`");
 }
 
 #[test]
@@ -136,7 +189,13 @@ fn init_writes_a_config_whose_every_key_is_valid() {
         .map(|line| format!("{}\n", &line[2..]))
         .collect();
     project.write("bpp-fmt.toml", keys);
-    assert!(!project.fmt("--show-config a.bpp").exits(0).stdout.contains("# default"));
+    assert!(
+        !project
+            .fmt("--show-config a.bpp")
+            .exits(0)
+            .stdout
+            .contains("# default")
+    );
 }
 
 const ODD_NAME: &str = "a%0A,b:c\"d\ne f.bpp";
@@ -173,30 +232,45 @@ fn git_applies_the_diff() {
 #[test]
 fn an_odd_file_name_survives_each_report_format() {
     let project = Project::new(&[(ODD_NAME, "@class A {\n\t@public b\n\t@public  a=@c\n}\n")]);
-    for (program, command, line) in
-        [(FMT, "--check", 3), (REFACTOR, "check", 3), (REFACTOR, "reorder --by name --check", 1)]
-    {
+    for (program, command, line) in [
+        (FMT, "--check", 3),
+        (REFACTOR, "check", 3),
+        (REFACTOR, "reorder --by name --check", 1),
+    ] {
         let report = |format| {
             run(
-                project.command(program).args(command.split(' ')).args(["--output-format", format]),
+                project
+                    .command(program)
+                    .args(command.split(' '))
+                    .args(["--output-format", format]),
                 b"",
             )
             .exits(1)
         };
         let own = &report("json").json()["diagnostics"][0];
-        assert_eq!((&own["path"], &own["line"]), (&ODD_NAME.into(), &line.into()));
+        assert_eq!(
+            (&own["path"], &own["line"]),
+            (&ODD_NAME.into(), &line.into())
+        );
         let gitlab = &report("gitlab").json()[0]["location"];
-        assert_eq!((&gitlab["path"], &gitlab["lines"]["begin"]), (&ODD_NAME.into(), &line.into()));
+        assert_eq!(
+            (&gitlab["path"], &gitlab["lines"]["begin"]),
+            (&ODD_NAME.into(), &line.into())
+        );
         let sarif =
             &report("sarif").json()["runs"][0]["results"][0]["locations"][0]["physicalLocation"];
         assert_eq!(
-            (&sarif["artifactLocation"]["uri"], &sarif["region"]["startLine"]),
+            (
+                &sarif["artifactLocation"]["uri"],
+                &sarif["region"]["startLine"]
+            ),
             (&"a%250A%2Cb%3Ac%22d%0Ae%20f.bpp".into(), &line.into())
         );
         let github = report("github").stdout;
         assert!(
-            github.starts_with(&format!("::error file=a%250A%2Cb%3Ac\"d%0Ae f.bpp,line={line},"))
-                && github.lines().count() == 1,
+            github.starts_with(&format!(
+                "::error file=a%250A%2Cb%3Ac\"d%0Ae f.bpp,line={line},"
+            )) && github.lines().count() == 1,
             "{github}"
         );
     }
@@ -212,11 +286,15 @@ fn manners() {
             ("--generate man", ".TH"),
             ("--generate bash", "complete -F"),
         ] {
-            run(project.command(program).args(flags.split(' ')), b"").exits(0).says(text);
+            run(project.command(program).args(flags.split(' ')), b"")
+                .exits(0)
+                .says(text);
         }
     }
     let piped = run(
-        project.command("bash").args(["-c", "set -o pipefail; \"$0\" - <big.bpp | head -n 1", FMT]),
+        project
+            .command("bash")
+            .args(["-c", "set -o pipefail; \"$0\" - <big.bpp | head -n 1", FMT]),
         b"",
     )
     .exits(0);

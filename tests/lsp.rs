@@ -31,17 +31,29 @@ fn positions_count_in_the_agreed_encoding() {
         );
         assert_eq!(client.open("main.bpp", MAIN), json!([]));
         let name = range((2, column), (2, column + 4));
-        assert_eq!(client.ask("prepareRename", "main.bpp", at(2, column)).unwrap()["range"], name);
+        assert_eq!(
+            client
+                .ask("prepareRename", "main.bpp", at(2, column))
+                .unwrap()["range"],
+            name
+        );
         assert_eq!(
             client.ask("definition", "main.bpp", at(2, column)).unwrap(),
             json!([{ "uri": client.uri("lib.bpp"), "range": range((1, 9), (1, 13)) }])
         );
-        assert_eq!(client.ask("references", "main.bpp", at(2, column)).unwrap()[1]["range"], name);
         assert_eq!(
-            client.ask("documentHighlight", "main.bpp", at(2, column)).unwrap(),
+            client.ask("references", "main.bpp", at(2, column)).unwrap()[1]["range"],
+            name
+        );
+        assert_eq!(
+            client
+                .ask("documentHighlight", "main.bpp", at(2, column))
+                .unwrap(),
             json!([{ "range": name }])
         );
-        let edit = client.ask("rename", "main.bpp", renaming(2, column, "n")).unwrap();
+        let edit = client
+            .ask("rename", "main.bpp", renaming(2, column, "n"))
+            .unwrap();
         assert_eq!(
             edit["changes"][client.uri("main.bpp")],
             json!([{ "range": name, "newText": "n" }])
@@ -60,16 +72,24 @@ fn unsaved_buffers_and_changes_on_disk_count() {
     let mut client = Client::start(project.root(), json!({}));
     client.open("main.bpp", MAIN);
     project.write("lib.bpp", "@class Box { }\n");
-    assert_eq!(client.change("main.bpp", json!({ "text": MAIN }))[0]["code"], "unknown-member");
+    assert_eq!(
+        client.change("main.bpp", json!({ "text": MAIN }))[0]["code"],
+        "unknown-member"
+    );
     client.open("lib.bpp", LIBRARY);
-    assert_eq!(client.change("main.bpp", json!({ "text": MAIN })), json!([]));
+    assert_eq!(
+        client.change("main.bpp", json!({ "text": MAIN })),
+        json!([])
+    );
     assert_eq!(
         client.ask("documentSymbol", "lib.bpp", json!({})).unwrap()[0]["children"][0]["name"],
         "size"
     );
     project.write("new.bpp", MAIN);
     assert_eq!(
-        client.ask("rename", "lib.bpp", renaming(0, 8, "Crate")).unwrap()["changes"]
+        client
+            .ask("rename", "lib.bpp", renaming(0, 8, "Crate"))
+            .unwrap()["changes"]
             .as_object()
             .unwrap()
             .len(),
@@ -92,16 +112,25 @@ fn formatting_is_minimal_and_the_config_wins() {
     let edits = client.ask("formatting", "a.bpp", options.clone()).unwrap();
     assert_eq!(
         (&edits[0], edits.as_array().unwrap().len()),
-        (&json!({ "range": range((1, 0), (1, 1)), "newText": "  " }), 3)
+        (
+            &json!({ "range": range((1, 0), (1, 1)), "newText": "  " }),
+            3
+        )
     );
     project.write("bpp-fmt.toml", "");
-    assert_eq!(client.ask("formatting", "a.bpp", options.clone()).unwrap()[0]["newText"], "\t");
+    assert_eq!(
+        client.ask("formatting", "a.bpp", options.clone()).unwrap()[0]["newText"],
+        "\t"
+    );
     let part = json!({ "options": options["options"], "range": range((3, 0), (4, 0)) });
     assert_eq!(
         client.ask("rangeFormatting", "a.bpp", part).unwrap(),
         json!([{ "range": range((3, 1), (3, 3)), "newText": " " }])
     );
-    assert_eq!(client.change("a.bpp", json!({ "text": "a   \"" }))[0]["code"], "syntax");
+    assert_eq!(
+        client.change("a.bpp", json!({ "text": "a   \"" }))[0]["code"],
+        "syntax"
+    );
     assert_eq!(client.ask("formatting", "a.bpp", options), Ok(Value::Null));
 }
 
@@ -117,7 +146,11 @@ fn code_actions_are_offered_at_once_or_resolved_later() {
         let mut client = Client::start(project.root(), capabilities);
         client.open("a.bpp", text);
         let actions = client
-            .ask("codeAction", "a.bpp", json!({ "range": range((2, 0), (3, 0)), "context": {} }))
+            .ask(
+                "codeAction",
+                "a.bpp",
+                json!({ "range": range((2, 0), (3, 0)), "context": {} }),
+            )
             .unwrap();
         let verbs = actions
             .as_array()
@@ -125,7 +158,9 @@ fn code_actions_are_offered_at_once_or_resolved_later() {
             .iter()
             .map(|action| action["title"].as_str().unwrap().split(' ').next().unwrap());
         assert_eq!(verbs.collect::<Vec<_>>().join(" "), expected);
-        let resolved = client.request("codeAction/resolve", actions[0].clone()).unwrap();
+        let resolved = client
+            .request("codeAction/resolve", actions[0].clone())
+            .unwrap();
         assert!(resolved["edit"]["changes"][client.uri("a.bpp")].is_array());
     }
 }
@@ -140,6 +175,9 @@ fn a_bad_request_does_not_end_the_server() {
     assert!(client.request("textDocument/rename", json!([1])).is_err());
     assert!(client.ask("formatting", "closed.bpp", json!({})).is_err());
     client.open("a.bpp", "echo é");
-    assert_eq!(client.ask("definition", "a.bpp", at(99, 99)), Ok(Value::Null));
+    assert_eq!(
+        client.ask("definition", "a.bpp", at(99, 99)),
+        Ok(Value::Null)
+    );
     assert!(client.stop());
 }

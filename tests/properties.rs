@@ -17,7 +17,14 @@ fn seeds(default: u64) -> rayon::range::Iter<u64> {
 
 fn style_for(seed: u64) -> Style {
     let mut random = Random(!seed);
-    style(random.pick(&[0, 20, 40, 100]), if random.one_in(3) { 0 } else { random.below(64) as u8 })
+    style(
+        random.pick(&[0, 20, 40, 100]),
+        if random.one_in(3) {
+            0
+        } else {
+            random.below(64) as u8
+        },
+    )
 }
 
 fn generated(seed: u64) -> (String, Dialect) {
@@ -28,7 +35,9 @@ fn generated(seed: u64) -> (String, Dialect) {
 }
 
 fn comments(text: &str) -> Vec<&str> {
-    text.lines().filter_map(|line| Some(line.split_once("# note ")?.1.trim_end())).collect()
+    text.lines()
+        .filter_map(|line| Some(line.split_once("# note ")?.1.trim_end()))
+        .collect()
 }
 
 #[test]
@@ -44,8 +53,13 @@ fn generated_programs_format_settle_and_keep_their_comments() {
 fn crlf_formats_like_lf() {
     seeds(500).for_each(|seed| {
         let (text, dialect) = generated(seed);
-        let expected = format(&text, dialect, &style_for(seed)).unwrap().replace('\n', "\r\n");
-        assert_eq!(settled(&text.replace('\n', "\r\n"), dialect, &style_for(seed)), expected);
+        let expected = format(&text, dialect, &style_for(seed))
+            .unwrap()
+            .replace('\n', "\r\n");
+        assert_eq!(
+            settled(&text.replace('\n', "\r\n"), dialect, &style_for(seed)),
+            expected
+        );
     });
 }
 
@@ -55,7 +69,9 @@ fn bash_reads_the_output_as_it_reads_the_input() {
         |text: &str| as_bash_reads_it(text.as_bytes()).map(|s| without_blanks_in_arithmetic(&s));
     let compared = seeds(300).filter(|&seed| {
         let text = program(seed, Flavour::Shell);
-        let Some(expected) = read(&text) else { return false };
+        let Some(expected) = read(&text) else {
+            return false;
+        };
         let formatted = format(&text, Dialect::Shell, &style_for(seed)).unwrap();
         let same = |text: &str| {
             text.replace(";\n", " ")
@@ -79,12 +95,16 @@ fn bash_reads_the_output_as_it_reads_the_input() {
 
 #[test]
 fn the_compiler_reads_the_output_as_it_reads_the_input() {
-    let Some(compiler) = Compiler::from_environment() else { return };
+    let Some(compiler) = Compiler::from_environment() else {
+        return;
+    };
     let compared = seeds(600).filter(|&seed| {
         let text = program(seed, Flavour::TameBpp);
         let formatted = settled(&text, Dialect::BashPlusPlus, &style_for(seed));
         let project = Project::new(&[("before.bpp", &text), ("after.bpp", &formatted)]);
-        let Some(expected) = compiler.meaning(&project, "before.bpp") else { return false };
+        let Some(expected) = compiler.meaning(&project, "before.bpp") else {
+            return false;
+        };
         let actual = compiler.meaning(&project, "after.bpp").unwrap_or_default();
         let words = |text: &str| {
             text.split([' ', '\t', '\n', ';'])
@@ -93,8 +113,16 @@ fn the_compiler_reads_the_output_as_it_reads_the_input() {
                 .collect::<String>()
         };
         let (expected, actual) = (words(&expected), words(&actual));
-        let diff = || similar::TextDiff::from_lines(&expected, &actual).unified_diff().to_string();
-        assert!(expected == actual, "seed {seed}\n{text}\n{formatted}\n{}", diff());
+        let diff = || {
+            similar::TextDiff::from_lines(&expected, &actual)
+                .unified_diff()
+                .to_string()
+        };
+        assert!(
+            expected == actual,
+            "seed {seed}\n{text}\n{formatted}\n{}",
+            diff()
+        );
         true
     });
     let compared = compared.count();
@@ -126,10 +154,18 @@ fn directives_anywhere_keep_the_program_and_settle() {
     seeds(1500).for_each(|seed| {
         let (text, dialect) = generated(seed);
         let mut random = Random(seed);
-        let directives =
-            ["# bpp-fmt: off ", "# bpp-fmt: on ", "# bpp-fmt: skip ", "# ", "# ", "# "];
-        let text: String =
-            text.split("# note ").flat_map(|part| [part, random.pick(&directives)]).collect();
+        let directives = [
+            "# bpp-fmt: off ",
+            "# bpp-fmt: on ",
+            "# bpp-fmt: skip ",
+            "# ",
+            "# ",
+            "# ",
+        ];
+        let text: String = text
+            .split("# note ")
+            .flat_map(|part| [part, random.pick(&directives)])
+            .collect();
         settled(&text, dialect, &style_for(seed));
     });
 }
@@ -138,15 +174,28 @@ fn directives_anywhere_keep_the_program_and_settle() {
 fn check_names_exactly_the_files_that_formatting_changes() {
     let (project, mut changed) = (Project::new(&[]), Vec::new());
     for seed in 0..400 {
-        let formatted = settled(&program(seed, Flavour::Shell), Dialect::Shell, &Style::default());
+        let formatted = settled(
+            &program(seed, Flavour::Shell),
+            Dialect::Shell,
+            &Style::default(),
+        );
         // One blank more or less, often far down, or only in the alignment of a comment.
         let blanks: Vec<_> = formatted.match_indices(' ').map(|(at, _)| at).collect();
         let mut text = formatted.clone();
         if !blanks.is_empty() && seed % 4 > 0 {
             let at = blanks[Random(seed).below(blanks.len())];
-            text.replace_range(at..=at, if formatted[at..].starts_with("  ") { "" } else { "  " });
+            text.replace_range(
+                at..=at,
+                if formatted[at..].starts_with("  ") {
+                    ""
+                } else {
+                    "  "
+                },
+            );
         }
-        let Ok(again) = format(&text, Dialect::Shell, &Style::default()) else { continue };
+        let Ok(again) = format(&text, Dialect::Shell, &Style::default()) else {
+            continue;
+        };
         let name = format!("{seed:03}.sh");
         project.write(&name, &text);
         changed.extend((again != text).then_some(name));

@@ -28,13 +28,21 @@ impl Corpus {
     fn load(folders: &[&str]) -> Option<Self> {
         let (compiler, (project, mut files)) = (Compiler::from_environment()?, corpus()?);
         let _ = std::fs::remove_dir_all(project.path("wiki"));
-        files.retain(|file| folders.iter().any(|folder| file.parent() == Some(Path::new(folder))));
+        files.retain(|file| {
+            folders
+                .iter()
+                .any(|folder| file.parent() == Some(Path::new(folder)))
+        });
         project.write("bpp-fmt.toml", "include-paths = [\"stdlib\"]");
         std::fs::remove_file(project.path("test-suite/tests/sources/parser-errors-2.bpp")).unwrap();
         std::fs::remove_file(project.path("test-suite/tests/expected/parser-errors-2")).unwrap();
         std::fs::create_dir_all(project.path("bin")).unwrap();
         std::os::unix::fs::symlink(&compiler.0, project.path("bin/bpp")).unwrap();
-        exhaustive().then_some(Self { compiler, project, files })
+        exhaustive().then_some(Self {
+            compiler,
+            project,
+            files,
+        })
     }
 
     /// Each entity that is declared in the files.
@@ -43,7 +51,10 @@ impl Corpus {
         for file in &self.files {
             let mut pending = vec![
                 self.project
-                    .refactor(&format!("scope {}:1:1 --output-format json", file.display()))
+                    .refactor(&format!(
+                        "scope {}:1:1 --output-format json",
+                        file.display()
+                    ))
                     .json()["tree"]
                     .take(),
             ];
@@ -83,7 +94,12 @@ impl Corpus {
 
 fn position(entity: &Value) -> String {
     let place = &entity["declared"];
-    format!("{}:{}:{}", place["path"].as_str().unwrap(), place["line"], place["column"])
+    format!(
+        "{}:{}:{}",
+        place["path"].as_str().unwrap(),
+        place["line"],
+        place["column"]
+    )
 }
 
 /// "accepted", or the code of the refusal.
@@ -101,14 +117,17 @@ fn check_agrees_with_the_compiler() {
     let (Some(compiler), Some((project, files))) = (Compiler::from_environment(), corpus()) else {
         return;
     };
-    let report = project.refactor("check -I stdlib --output-format json").json();
+    let report = project
+        .refactor("check -I stdlib --output-format json")
+        .json();
     let errors = report["diagnostics"]
         .as_array()
         .unwrap()
         .iter()
         .filter(|found| found["severity"] == "error");
-    let faulty: BTreeSet<_> =
-        errors.map(|found| PathBuf::from(found["path"].as_str().unwrap())).collect();
+    let faulty: BTreeSet<_> = errors
+        .map(|found| PathBuf::from(found["path"].as_str().unwrap()))
+        .collect();
     let (mut accepted, mut found, mut other) = (0, 0, Vec::new());
     for file in &files {
         match (compiler.compile(&project, file), faulty.contains(file)) {
@@ -138,38 +157,56 @@ fn check_agrees_with_the_compiler() {
 
 #[test]
 fn every_entity_is_renamed_and_renamed_back() {
-    let Some(corpus) = Corpus::load(&["test-suite", "examples", "stdlib"]) else { return };
+    let Some(corpus) = Corpus::load(&["test-suite", "examples", "stdlib"]) else {
+        return;
+    };
     let (project, original) = (&corpus.project, corpus.project.contents());
     let compiled = |file: &Path| corpus.compiler.compile(project, file).ok();
     let mut scripts = BTreeMap::new();
     // The compiler emits some lines in the order of a hash of the names.
     let lines = |script: &str| script.lines().map(str::to_owned).collect::<BTreeSet<_>>();
     let mut counts = BTreeMap::<String, usize>::new();
-    for entity in
-        corpus.entities().iter().filter(|entity| !entity["name"].as_str().unwrap().starts_with('@'))
+    for entity in corpus
+        .entities()
+        .iter()
+        .filter(|entity| !entity["name"].as_str().unwrap().starts_with('@'))
     {
         let (old, at) = (entity["name"].as_str().unwrap(), position(entity));
         let ran = project.refactor(&format!("rename {at} zq9"));
         *counts.entry(verdict(&ran)).or_default() += 1;
         if ran.status != 0 {
-            announce(&format!("refused {at}: {}", ran.stderr.lines().next().unwrap()));
+            announce(&format!(
+                "refused {at}: {}",
+                ran.stderr.lines().next().unwrap()
+            ));
             continue;
         }
-        let changed: Vec<_> =
-            ran.stdout.lines().skip(1).map(|line| PathBuf::from(line.trim())).collect();
+        let changed: Vec<_> = ran
+            .stdout
+            .lines()
+            .skip(1)
+            .map(|line| PathBuf::from(line.trim()))
+            .collect();
         let renamed: Vec<_> = changed
             .iter()
             .map(|file| compiled(file).map(|script| lines(&script.replace("zq9", old))))
             .collect();
         project
-            .refactor(&format!("rename {} {old} --force", position_after(&at, project, "zq9")))
+            .refactor(&format!(
+                "rename {} {old} --force",
+                position_after(&at, project, "zq9")
+            ))
             .exits(0);
         assert!(project.contents() == original, "{at} was not restored");
         for (file, renamed) in changed.iter().zip(renamed) {
             let expected = scripts
                 .entry(file.clone())
                 .or_insert_with(|| compiled(file).map(|script| lines(&script)));
-            assert!(*expected == renamed, "{at} changed more than a name in {}", file.display());
+            assert!(
+                *expected == renamed,
+                "{at} changed more than a name in {}",
+                file.display()
+            );
         }
     }
     announce(&format!("renames: {counts:?}"));
@@ -177,7 +214,9 @@ fn every_entity_is_renamed_and_renamed_back() {
 
 /// An earlier use on the same line may have moved the declaration.
 fn position_after(position: &str, project: &Project, name: &str) -> String {
-    let [file, line, _] = position.split(':').collect::<Vec<_>>()[..] else { unreachable!() };
+    let [file, line, _] = position.split(':').collect::<Vec<_>>()[..] else {
+        unreachable!()
+    };
     let column = project
         .read(file)
         .lines()
@@ -190,11 +229,17 @@ fn position_after(position: &str, project: &Project, name: &str) -> String {
 
 #[test]
 fn the_test_suite_passes_after_reordering_and_tightening() {
-    let Some(corpus) = Corpus::load(&["test-suite", "examples", "stdlib"]) else { return };
+    let Some(corpus) = Corpus::load(&["test-suite", "examples", "stdlib"]) else {
+        return;
+    };
     let (project, original) = (&corpus.project, corpus.project.contents());
     let results = || {
-        let ran =
-            run(project.command("bin/bpp").args(["-s", "-I", "stdlib", "test-suite/run.bpp"]), b"");
+        let ran = run(
+            project
+                .command("bin/bpp")
+                .args(["-s", "-I", "stdlib", "test-suite/run.bpp"]),
+            b"",
+        );
         let examples = corpus
             .files
             .iter()
@@ -210,8 +255,11 @@ fn the_test_suite_passes_after_reordering_and_tightening() {
         )
     };
     let expected = results();
-    let classes: Vec<_> =
-        corpus.entities().into_iter().filter(|entity| entity["kind"] == "class").collect();
+    let classes: Vec<_> = corpus
+        .entities()
+        .into_iter()
+        .filter(|entity| entity["kind"] == "class")
+        .collect();
     for command in [
         "reorder --by kind",
         "reorder --by visibility",
@@ -231,7 +279,11 @@ fn the_test_suite_passes_after_reordering_and_tightening() {
             })
             .count();
         // The library is also linked dynamically, from scripts compiled beside it.
-        for library in corpus.files.iter().filter(|file| file.starts_with("stdlib")) {
+        for library in corpus
+            .files
+            .iter()
+            .filter(|file| file.starts_with("stdlib"))
+        {
             project.write(
                 library.with_extension("sh"),
                 corpus
@@ -242,7 +294,11 @@ fn the_test_suite_passes_after_reordering_and_tightening() {
             );
         }
         assert_eq!(results(), expected, "{command}");
-        let passed = expected.0.iter().filter(|line| line.ends_with("pass")).count();
+        let passed = expected
+            .0
+            .iter()
+            .filter(|line| line.ends_with("pass"))
+            .count();
         announce(&format!(
             "corpus: `{command}` changed {changed} of {} classes; {passed} of {} tests pass, as before",
             classes.len(),
@@ -254,7 +310,9 @@ fn the_test_suite_passes_after_reordering_and_tightening() {
 
 #[test]
 fn every_class_is_moved_and_every_statement_extracted() {
-    let Some(corpus) = Corpus::load(&["test-suite", "examples"]) else { return };
+    let Some(corpus) = Corpus::load(&["test-suite", "examples"]) else {
+        return;
+    };
     let (project, original) = (&corpus.project, corpus.project.contents());
     let expected: BTreeMap<_, _> = corpus
         .files
@@ -266,7 +324,12 @@ fn every_class_is_moved_and_every_statement_extracted() {
         let ran = project.refactor(&command);
         *counts.entry(verdict(&ran)).or_default() += 1;
         if ran.status == 0 {
-            assert_eq!(corpus.output(file), expected[file], "{command}\n{}", project.read(file));
+            assert_eq!(
+                corpus.output(file),
+                expected[file],
+                "{command}\n{}",
+                project.read(file)
+            );
             project.restore(&original);
         }
     };
@@ -277,7 +340,11 @@ fn every_class_is_moved_and_every_statement_extracted() {
             entity["declared"]["line"].as_u64().unwrap() as usize,
         );
         if entity["kind"] == "class" {
-            attempt(&mut moves, file, format!("move {} moved/own.bpp", position(&entity)));
+            attempt(
+                &mut moves,
+                file,
+                format!("move {} moved/own.bpp", position(&entity)),
+            );
         } else if matches!(
             entity["kind"].as_str().unwrap(),
             "method" | "constructor" | "destructor"
@@ -324,8 +391,10 @@ fn every_function_and_local_of_a_large_script_is_renamed_and_renamed_back() {
         return;
     };
     let text = std::fs::read_to_string(script).unwrap();
-    let (project, all_at_once) =
-        (Project::new(&[("big.sh", &text)]), Project::new(&[("big.sh", &text)]));
+    let (project, all_at_once) = (
+        Project::new(&[("big.sh", &text)]),
+        Project::new(&[("big.sh", &text)]),
+    );
     let mut targets = Vec::new();
     for (index, line) in text.lines().enumerate() {
         let is_name = |word: &&str| {
@@ -336,12 +405,16 @@ fn every_function_and_local_of_a_large_script_is_renamed_and_renamed_back() {
             .strip_prefix("local ")
             .into_iter()
             .flat_map(|rest| rest.split('=').next().unwrap().split(' '));
-        let names =
-            locals.chain(line.strip_suffix("() {").or(line.strip_suffix("()"))).filter(is_name);
-        targets
-            .extend(names.map(|name| {
-                (index + 1, name.as_ptr() as usize - line.as_ptr() as usize + 1, name)
-            }));
+        let names = locals
+            .chain(line.strip_suffix("() {").or(line.strip_suffix("()")))
+            .filter(is_name);
+        targets.extend(names.map(|name| {
+            (
+                index + 1,
+                name.as_ptr() as usize - line.as_ptr() as usize + 1,
+                name,
+            )
+        }));
     }
     let mut counts = BTreeMap::<String, usize>::new();
     for (number, &(line, column, old)) in targets.iter().enumerate() {
@@ -352,13 +425,21 @@ fn every_function_and_local_of_a_large_script_is_renamed_and_renamed_back() {
         let plain = verdict(&project.refactor(&format!("rename {at} {new}")));
         let is_done = plain == "accepted"
             || plain == "unproven"
-                && project.refactor(&format!("rename {at} {new} --force")).status == 0;
+                && project
+                    .refactor(&format!("rename {at} {new} --force"))
+                    .status
+                    == 0;
         if is_done {
             project
-                .refactor(&format!("rename {} {old} --force", position_after(&at, &project, &new)))
+                .refactor(&format!(
+                    "rename {} {old} --force",
+                    position_after(&at, &project, &new)
+                ))
                 .exits(0);
             if new.len() == old.len() {
-                all_at_once.refactor(&format!("rename {at} {new} --force")).exits(0);
+                all_at_once
+                    .refactor(&format!("rename {at} {new} --force"))
+                    .exits(0);
             }
         }
         assert!(project.read("big.sh") == text, "{at} was not restored");
@@ -392,8 +473,13 @@ fn every_function_and_local_of_a_large_script_is_renamed_and_renamed_back() {
         .collect();
     // A namesake elsewhere hides from ShellCheck that a local is never read, or never set. A use that
     // was missed would show as an unassigned variable under an old name.
-    let missed: Vec<_> =
-        new.iter().filter(|line| line.contains("SC2154") && !line.contains(": Q")).collect();
-    announce(&format!("renames: {counts:?}; ShellCheck has {} new remarks: {new:#?}", new.len()));
+    let missed: Vec<_> = new
+        .iter()
+        .filter(|line| line.contains("SC2154") && !line.contains(": Q"))
+        .collect();
+    announce(&format!(
+        "renames: {counts:?}; ShellCheck has {} new remarks: {new:#?}",
+        new.len()
+    ));
     assert!(missed.is_empty(), "{missed:#?}");
 }

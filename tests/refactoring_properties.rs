@@ -18,9 +18,17 @@ fn a_rename_and_its_inverse_restore_every_byte() {
             ("Box.", "show"),
             ("Box.show.", "first"),
         ]);
-        project.refactor(&format!("rename {owner}{old} fresh --force")).exits(0);
-        assert_eq!(project.read("main.bpp"), text.replace(old, "fresh"), "seed {seed}");
-        project.refactor(&format!("rename {owner}fresh {old} --force")).exits(0);
+        project
+            .refactor(&format!("rename {owner}{old} fresh --force"))
+            .exits(0);
+        assert_eq!(
+            project.read("main.bpp"),
+            text.replace(old, "fresh"),
+            "seed {seed}"
+        );
+        project
+            .refactor(&format!("rename {owner}fresh {old} --force"))
+            .exits(0);
         assert_eq!(project.read("main.bpp"), text, "seed {seed}");
     });
 }
@@ -49,18 +57,25 @@ fn generate(random: &mut Random) -> Vec<Member> {
 }
 
 fn source(members: &[Member], order: &[usize]) -> String {
-    let text =
-        |uses: &[usize]| uses.iter().map(|used| format!("@{{this.m{used}}}")).collect::<String>();
+    let text = |uses: &[usize]| {
+        uses.iter()
+            .map(|used| format!("@{{this.m{used}}}"))
+            .collect::<String>()
+    };
     let declare = |&index: &usize| match &members[index] {
         Member::Literal => format!("\t@public m{index}=v{index}\n"),
         Member::Effect => format!("\t@public m{index}=@(take)\n"),
         Member::Default(uses) => format!("\t@public m{index}=\"d{}\"\n", text(uses)),
         Member::Method(uses) => {
-            format!("\t@public @method m{index} {{\n\t\techo \"m{}\"\n\t}}\n", text(uses))
+            format!(
+                "\t@public @method m{index} {{\n\t\techo \"m{}\"\n\t}}\n",
+                text(uses)
+            )
         }
     };
-    let prints: String =
-        (0..members.len()).map(|index| format!("echo \"@a.m{index}\"\n")).collect();
+    let prints: String = (0..members.len())
+        .map(|index| format!("echo \"@a.m{index}\"\n"))
+        .collect();
     format!(
         "take() {{\n\tn=$((n + 1))\n\techo $n\n}}\n@class A {{\n{}}}\n@A a\n{prints}",
         order.iter().map(declare).collect::<String>()
@@ -74,9 +89,9 @@ fn naive(members: &[Member], order: &[usize]) -> (bool, bool) {
         _ => Vec::new(),
     };
     let has_effects = |index: usize| match &members[index] {
-        Member::Default(uses) => {
-            uses.iter().any(|&used| matches!(members[used], Member::Method(_)))
-        }
+        Member::Default(uses) => uses
+            .iter()
+            .any(|&used| matches!(members[used], Member::Method(_))),
         member => matches!(member, Member::Effect),
     };
     let place = |index: usize| order.iter().position(|&other| other == index);
@@ -102,8 +117,11 @@ fn an_order_is_accepted_exactly_when_a_naive_check_accepts_it() {
         (0..1 + random.below(2))
             .for_each(|_| order.swap(random.below(members.len()), random.below(members.len())));
         let (before, after) = (source(&members, &original), source(&members, &order));
-        let project =
-            Project::new(&[("main.bpp", &before), ("before.txt", &before), ("after.txt", &after)]);
+        let project = Project::new(&[
+            ("main.bpp", &before),
+            ("before.txt", &before),
+            ("after.txt", &after),
+        ]);
         let names: Vec<_> = order.iter().map(|index| format!("m{index}")).collect();
         let (keeps_references, keeps_effects) = naive(&members, &order);
         let is_fine = keeps_references && keeps_effects;
@@ -111,7 +129,11 @@ fn an_order_is_accepted_exactly_when_a_naive_check_accepts_it() {
             .refactor(&format!("reorder A --order {}", names.join(",")))
             .exits(i32::from(!is_fine));
         let result = project.read("main.bpp").replace("\n\n", "\n");
-        assert_eq!(&result, if is_fine { &after } else { &before }, "seed {seed}");
+        assert_eq!(
+            &result,
+            if is_fine { &after } else { &before },
+            "seed {seed}"
+        );
         if let Some(compiler) = &compiler {
             assert_eq!(
                 compiler.compile(&project, "after.txt").is_ok(),
@@ -131,5 +153,8 @@ fn an_order_is_accepted_exactly_when_a_naive_check_accepts_it() {
         project.refactor("check").exits(0);
         is_fine
     });
-    assert!((60..240).contains(&accepted.count()), "both outcomes must be tried");
+    assert!(
+        (60..240).contains(&accepted.count()),
+        "both outcomes must be tried"
+    );
 }

@@ -16,9 +16,14 @@ const MESSY: &str = "# é\n@class  Box {\n@public size\n}\n@Box b\ncat <<E\n@{b}
 
 #[test]
 fn each_form_is_formatted_checked_renamed_and_written_back_as_it_was() {
-    let tidy = MESSY.replace("  Box", " Box").replace("@public", "\t@public");
+    let tidy = MESSY
+        .replace("  Box", " Box")
+        .replace("@public", "\t@public");
     let utf16 = |text: &str, order: fn(u16) -> [u8; 2]| {
-        format!("\u{FEFF}{text}").encode_utf16().flat_map(order).collect()
+        format!("\u{FEFF}{text}")
+            .encode_utf16()
+            .flat_map(order)
+            .collect()
     };
     type Form<'a> = &'a dyn Fn(&str) -> Vec<u8>;
     let forms: [(Form<'_>, &str); 8] = [
@@ -26,10 +31,16 @@ fn each_form_is_formatted_checked_renamed_and_written_back_as_it_was() {
         (&|text| text.replace('\n', "\r\n").into(), "CRLF"),
         (&|text| text.replace("size\n", "size\r\n").into(), "CRLF"),
         (&|text| text.trim_end().into(), "0 warnings"),
-        (&|text| text.chars().map(|c| c as u8).collect(), "0 warnings"),
+        (
+            &|text| text.chars().map(|c| c as u8).collect(),
+            "0 warnings",
+        ),
         (&|text| utf16(text, u16::to_le_bytes), "UTF-16"),
         (&|text| utf16(text, u16::to_be_bytes), "UTF-16"),
-        (&|text| [text.as_bytes(), b"exit\n\x00\xFF  (\r\n"].concat(), "0 warnings"),
+        (
+            &|text| [text.as_bytes(), b"exit\n\x00\xFF  (\r\n"].concat(),
+            "0 warnings",
+        ),
     ];
     for (form, remark) in forms {
         let project = Project::new(&[]);
@@ -44,7 +55,10 @@ fn each_form_is_formatted_checked_renamed_and_written_back_as_it_was() {
     for (form, _) in &forms[..7] {
         let project = Project::new(&[]);
         project.write("bpp-fmt.toml", form("# é\nindent-width = 7\n"));
-        project.fmt("--show-config a.bpp").exits(0).says("indent-width = 7");
+        project
+            .fmt("--show-config a.bpp")
+            .exits(0)
+            .says("indent-width = 7");
     }
 }
 
@@ -65,7 +79,9 @@ fn any_name_will_do() {
     let project = Project::new(&[("empty.bpp", "")]);
     let names = [&b"a b.bpp"[..], b"-dash.bpp", b"\xFF.bpp", b"LOUD.BPP"].map(OsStr::from_bytes);
     project.write("lib.bpp", "@class Box { }\n");
-    names.iter().for_each(|name| project.write(name, "@include  \"lib.bpp\"\n@Box b\n"));
+    names
+        .iter()
+        .for_each(|name| project.write(name, "@include  \"lib.bpp\"\n@Box b\n"));
     project.fmt("--check").exits(1).says("\\xff.bpp");
     project.fmt("").exits(0);
     project.refactor("rename Box Crate").exits(0);
@@ -87,11 +103,17 @@ fn links_modes_and_owners_are_kept() {
     symlink("a.bpp", project.path("0link.bpp")).unwrap();
     fs::hard_link(project.path("hard.bpp"), project.path("hard.txt")).unwrap();
     fs::set_permissions(project.path("a.bpp"), fs::Permissions::from_mode(0o751)).unwrap();
-    fs::set_permissions(project.path("locked.bpp"), fs::Permissions::from_mode(0o444)).unwrap();
+    fs::set_permissions(
+        project.path("locked.bpp"),
+        fs::Permissions::from_mode(0o444),
+    )
+    .unwrap();
     // Only root may give a file away; for anyone else the owner to keep is their own.
     let _ = std::os::unix::fs::chown(project.path("a.bpp"), Some(1234), Some(1234));
-    let (owner, untouched) =
-        ((metadata("a.bpp").uid(), metadata("a.bpp").gid()), metadata("tidy.bpp").ino());
+    let (owner, untouched) = (
+        (metadata("a.bpp").uid(), metadata("a.bpp").gid()),
+        metadata("tidy.bpp").ino(),
+    );
     project
         .fmt("")
         .exits(2)
@@ -100,14 +122,24 @@ fn links_modes_and_owners_are_kept() {
         .says("2 files reformatted, 1 unchanged, 1 failed");
     assert!(metadata("0link.bpp").is_symlink());
     assert_eq!(
-        [project.read("a.bpp"), project.read("locked.bpp"), project.read("hard.txt")],
+        [
+            project.read("a.bpp"),
+            project.read("locked.bpp"),
+            project.read("hard.txt")
+        ],
         ["a b\n", "a  b\n", "a  b\n"]
     );
     assert_eq!(
-        (metadata("a.bpp").mode() & 0o777, (metadata("a.bpp").uid(), metadata("a.bpp").gid())),
+        (
+            metadata("a.bpp").mode() & 0o777,
+            (metadata("a.bpp").uid(), metadata("a.bpp").gid())
+        ),
         (0o751, owner)
     );
-    assert_eq!((metadata("tidy.bpp").ino(), project.contents().len()), (untouched, 5));
+    assert_eq!(
+        (metadata("tidy.bpp").ino(), project.contents().len()),
+        (untouched, 5)
+    );
 }
 
 #[test]
@@ -120,11 +152,22 @@ fn a_refactoring_of_many_files_writes_all_or_none() {
         fs::set_permissions(project.path("7.bpp"), fs::Permissions::from_mode(mode)).unwrap()
     };
     set_mode(0o444);
-    project.refactor("rename Box Crate").exits(2).says("read-only");
+    project
+        .refactor("rename Box Crate")
+        .exits(2)
+        .says("read-only");
     assert_eq!(project.contents(), before);
     set_mode(0o644);
-    project.refactor("rename Box Crate").exits(0).says("41 files changed");
-    assert!(project.contents().values().all(|text| text.windows(5).any(|word| word == b"Crate")));
+    project
+        .refactor("rename Box Crate")
+        .exits(0)
+        .says("41 files changed");
+    assert!(
+        project
+            .contents()
+            .values()
+            .all(|text| text.windows(5).any(|word| word == b"Crate"))
+    );
 }
 
 #[test]
@@ -134,8 +177,14 @@ fn an_include_leads_to_no_hang_no_outside_write_and_no_execution() {
     run(project.command("mkfifo").arg("app/pipe"), b"").exits(0);
     symlink("../outside.bpp", project.path("app/link.bpp")).unwrap();
     let before = project.contents();
-    project.refactor("check --root app").exits(1).says("not a regular file");
-    project.refactor("rename Box Crate --root app --force").exits(1).says("outside the project");
+    project
+        .refactor("check --root app")
+        .exits(1)
+        .says("not a regular file");
+    project
+        .refactor("rename Box Crate --root app --force")
+        .exits(1)
+        .says("outside the project");
     project.fmt("app").exits(0);
     project.fmt("app/pipe").exits(2).says("not a regular file");
     assert_eq!(project.contents(), before);
@@ -168,19 +217,28 @@ fn past_a_limit_the_refusal_is_clear() {
         capped(&project, REFACTOR, "check").exits(0);
         for depth in [257, 100_000] {
             project.write("a.bpp", nested(open, close, depth));
-            capped(&project, FMT, "").exits(2).says("more than 256 levels");
-            capped(&project, REFACTOR, "check").exits(2).says("more than 256 levels");
+            capped(&project, FMT, "")
+                .exits(2)
+                .says("more than 256 levels");
+            capped(&project, REFACTOR, "check")
+                .exits(2)
+                .says("more than 256 levels");
             assert_eq!(project.read("a.bpp"), nested(open, close, depth));
         }
     }
     let project = Project::new(&[]);
-    fs::File::create(project.path("huge.bpp")).unwrap().set_len((64 << 20) + 1).unwrap();
+    fs::File::create(project.path("huge.bpp"))
+        .unwrap()
+        .set_len((64 << 20) + 1)
+        .unwrap();
     capped(&project, FMT, "").exits(2).says("64 MiB");
     capped(&project, FMT, "- <huge.bpp").exits(2).says("64 MiB");
     capped(&project, REFACTOR, "check").exits(2).says("64 MiB");
-    for (depth, copies, status, cause) in
-        [(64, 1, 0, "0 errors"), (65, 1, 2, "64 levels"), (40, 2, 2, "multiply")]
-    {
+    for (depth, copies, status, cause) in [
+        (64, 1, 0, "0 errors"),
+        (65, 1, 2, "64 levels"),
+        (40, 2, 2, "multiply"),
+    ] {
         let project = Project::new(&[]);
         (0..=depth).for_each(|level| {
             project.write(
@@ -189,7 +247,9 @@ fn past_a_limit_the_refusal_is_clear() {
                     .repeat(copies * usize::from(level < depth)),
             )
         });
-        capped(&project, REFACTOR, "check").exits(status).says(cause);
+        capped(&project, REFACTOR, "check")
+            .exits(status)
+            .says(cause);
     }
 }
 
@@ -198,9 +258,21 @@ fn below_the_limits_any_shape_is_handled() {
     for (text, status, check_status) in [
         ("$((".repeat(200), 2, 1),
         (format!("{}a\n", "a && ".repeat(200_000)), 0, 0),
-        (format!("if a; then b\n{}fi\n", "elif a; then b\n".repeat(50_000)), 0, 0),
+        (
+            format!("if a; then b\n{}fi\n", "elif a; then b\n".repeat(50_000)),
+            0,
+            0,
+        ),
         (format!("echo{}\n", " word".repeat(200_000)), 0, 0),
-        (format!("{} # c\n{}", "a".repeat(1_000_000), "a # c\n".repeat(100_000)), 0, 0),
+        (
+            format!(
+                "{} # c\n{}",
+                "a".repeat(1_000_000),
+                "a # c\n".repeat(100_000)
+            ),
+            0,
+            0,
+        ),
         ("a[ ".repeat(200_000), 2, 2),
     ] {
         let project = Project::new(&[("a.bpp", &text)]);
@@ -212,7 +284,10 @@ fn below_the_limits_any_shape_is_handled() {
 #[test]
 fn messages_are_capped_and_hold_no_control_characters() {
     let project = Project::new(&[
-        ("a\x1b.bpp", &format!("echo \x1b[2J\u{9b}{} @b\n", "x".repeat(5000)).repeat(1000)),
+        (
+            "a\x1b.bpp",
+            &format!("echo \x1b[2J\u{9b}{} @b\n", "x".repeat(5000)).repeat(1000),
+        ),
         ("b.bpp", "\x1b]0;title\x07 )"),
     ]);
     for text in [
@@ -232,7 +307,10 @@ fn interrupt(
     args: &[&str],
     check: impl Fn(Vec<bool>, usize),
 ) -> usize {
-    let old = format!("@include_once \"box.bpp\"\n{}", "{\n@Box  b\n}\n".repeat(100));
+    let old = format!(
+        "@include_once \"box.bpp\"\n{}",
+        "{\n@Box  b\n}\n".repeat(100)
+    );
     let project = Project::new(&[("box.bpp", "@class  Box { }\n")]);
     (0..12).for_each(|index| project.write(format!("{index}.bpp"), &old));
     let (before, started) = (project.contents(), Instant::now());
@@ -244,12 +322,24 @@ fn interrupt(
         let delay = Duration::from_micros(1 + random.below(duration.as_micros() as usize) as u64);
         let mut command = project.command("timeout");
         command
-            .args(["--foreground", "-s", signal, &format!("{:.6}", delay.as_secs_f64()), program])
+            .args([
+                "--foreground",
+                "-s",
+                signal,
+                &format!("{:.6}", delay.as_secs_f64()),
+                program,
+            ])
             .args(args);
-        let status = command.stdout(Stdio::null()).stderr(Stdio::null()).status().unwrap();
+        let status = command
+            .stdout(Stdio::null())
+            .stderr(Stdio::null())
+            .status()
+            .unwrap();
         let now = project.contents();
         assert!(
-            before.keys().all(|name| now[name] == before[name] || now[name] == after[name]),
+            before
+                .keys()
+                .all(|name| now[name] == before[name] || now[name] == after[name]),
             "a file is torn"
         );
         check(
@@ -272,5 +362,13 @@ fn ctrl_c_leaves_no_temporary_file_and_a_refactoring_whole_or_undone() {
     let all_or_none = |is_new: Vec<bool>, leftovers| {
         assert!(leftovers == 0 && is_new.iter().all(|&new| new == is_new[0]))
     };
-    assert!(interrupt("INT", 60, REFACTOR, &["rename", "Box", "Crate"], all_or_none) > 0);
+    assert!(
+        interrupt(
+            "INT",
+            60,
+            REFACTOR,
+            &["rename", "Box", "Crate"],
+            all_or_none
+        ) > 0
+    );
 }

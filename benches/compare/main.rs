@@ -25,10 +25,16 @@ fn seconds((project, line): &Job<'_>) -> f64 {
     let mut command = project.command(words.next().unwrap());
     // Cargo sets it, and each shared library is then sought in its folders first.
     command.env_remove("LD_LIBRARY_PATH");
-    command.args(words).stdout(Stdio::null()).stderr(Stdio::null());
+    command
+        .args(words)
+        .stdout(Stdio::null())
+        .stderr(Stdio::null());
     let started = Instant::now();
     let status = command.status().unwrap();
-    assert!(status.code().is_some_and(|code| code <= 1), "{line}: {status}");
+    assert!(
+        status.code().is_some_and(|code| code <= 1),
+        "{line}: {status}"
+    );
     started.elapsed().as_secs_f64()
 }
 
@@ -63,13 +69,22 @@ fn race<const N: usize>(jobs: [Job<'_>; N]) -> [f64; N] {
 
 /// Peak resident memory, by GNU time.
 fn megabytes((project, line): &Job<'_>) -> f64 {
-    let ran =
-        common::run(project.command("/usr/bin/time").args(["-f", "%M"]).args(line.split(' ')), b"");
+    let ran = common::run(
+        project
+            .command("/usr/bin/time")
+            .args(["-f", "%M"])
+            .args(line.split(' ')),
+        b"",
+    );
     ran.stderr.lines().last().unwrap().parse::<f64>().unwrap() / 1024.0
 }
 
 fn row(work: &str, [ours, other]: [f64; 2], ratio: f64) {
-    println!("| {work} | {:.1} ms | {:.1} ms | {ratio:.2} |", ours * 1000.0, other * 1000.0);
+    println!(
+        "| {work} | {:.1} ms | {:.1} ms | {ratio:.2} |",
+        ours * 1000.0,
+        other * 1000.0
+    );
 }
 
 fn formatting() {
@@ -91,16 +106,28 @@ fn formatting() {
             let target = if name == "many files" { "." } else { "a.sh" };
             let compare = |work: &str, flags: &str, peer: String| {
                 let times = race([(&ours, format!("{fmt} {flags}")), (&theirs, peer)]);
-                row(&format!("{name}, {state}: {work}"), times, times[1] / times[0]);
+                row(
+                    &format!("{name}, {state}: {work}"),
+                    times,
+                    times[1] / times[0],
+                );
             };
             compare(
                 "`--check --threads 1`, `shfmt -l`",
                 &format!("--check --threads 1 {target}"),
                 format!("{shfmt} -l {target}"),
             );
-            compare("in place, `shfmt -w`", target, format!("{shfmt} -w {target}"));
+            compare(
+                "in place, `shfmt -w`",
+                target,
+                format!("{shfmt} -w {target}"),
+            );
             if name == "many files" {
-                compare("`--check` on all cores, `shfmt -l`", "--check", format!("{shfmt} -l ."));
+                compare(
+                    "`--check` on all cores, `shfmt -l`",
+                    "--check",
+                    format!("{shfmt} -l ."),
+                );
                 if let Ok(shuck) = std::env::var("SHUCK") {
                     compare(
                         "`--check` on all cores, shuck",
@@ -114,7 +141,11 @@ fn formatting() {
                 let jobs = [(&ours, "sh run".to_owned()), (&theirs, "sh run".to_owned())];
                 let [used, peer] = jobs.each_ref().map(megabytes);
                 let times = race(jobs);
-                row(&format!("{name}, {state}: to stdout"), times, times[1] / times[0]);
+                row(
+                    &format!("{name}, {state}: to stdout"),
+                    times,
+                    times[1] / times[0],
+                );
                 println!(
                     "| {name}, {state}: peak memory, to stdout | {used:.1} MB | {peer:.1} MB | |"
                 );
@@ -127,7 +158,9 @@ fn growth() {
     println!("\n| Ten times the input | Time | Memory |\n| --- | --- | --- |");
     for (name, shape) in workloads::SHAPES {
         let projects = [10_000, 100_000].map(|count| workloads::shape(shape, count));
-        let jobs = projects.each_ref().map(|project| (project, format!("{FMT} a.bpp")));
+        let jobs = projects
+            .each_ref()
+            .map(|project| (project, format!("{FMT} a.bpp")));
         let ([small, large], [less, more]) = (race(jobs.clone()), jobs.each_ref().map(megabytes));
         println!("| {name} | {:.1} | {:.1} |", large / small, more / less);
     }
@@ -146,7 +179,11 @@ fn refactoring() {
     ];
     let [rename, dry_rename, library_rename, small_rename, fmt, check] = race(jobs);
     println!("\n| Work | Time | Against | Ratio |\n| --- | --- | --- | --- |");
-    row("`rename`, against `bpp-fmt --check`", [rename, fmt], rename / fmt);
+    row(
+        "`rename`, against `bpp-fmt --check`",
+        [rename, fmt],
+        rename / fmt,
+    );
     row(
         "`rename --check`, which writes nothing, against the same",
         [dry_rename, fmt],
@@ -157,15 +194,21 @@ fn refactoring() {
         [library_rename, fmt],
         library_rename / fmt,
     );
-    row("`rename`, against a tenth of the size", [rename, small_rename], rename / small_rename);
+    row(
+        "`rename`, against a tenth of the size",
+        [rename, small_rename],
+        rename / small_rename,
+    );
     for file in ["app/7.bpp", "lib/part7.bpp", "lib/base.bpp"] {
         let (mut client, text) = (Client::start(large.root(), json!({})), large.read(file));
         client.open(file, &text);
         let edit = |round| {
             let started = Instant::now();
             assert_eq!(
-                client.change(file, json!({ "text": format!("{text}echo @missing{round}\n") }))[0]
-                    ["code"],
+                client.change(
+                    file,
+                    json!({ "text": format!("{text}echo @missing{round}\n") })
+                )[0]["code"],
                 "unknown-object"
             );
             started.elapsed().as_secs_f64()
@@ -185,7 +228,9 @@ fn refactoring() {
 /// from the linker is slower to map.
 fn build_as_installed() {
     let mut cargo = Command::new(env!("CARGO"));
-    cargo.args(["build", "--release", "--quiet"]).current_dir(env!("CARGO_MANIFEST_DIR"));
+    cargo
+        .args(["build", "--release", "--quiet"])
+        .current_dir(env!("CARGO_MANIFEST_DIR"));
     assert!(cargo.status().unwrap().success());
     for program in [FMT, REFACTOR] {
         let copy = format!("{program}.copy");
@@ -196,10 +241,15 @@ fn build_as_installed() {
 
 fn main() {
     build_as_installed();
-    let wanted: Vec<_> = std::env::args().skip(1).filter(|arg| arg != "--bench").collect();
-    for (name, part) in
-        [("formatting", formatting as fn()), ("growth", growth), ("refactoring", refactoring)]
-    {
+    let wanted: Vec<_> = std::env::args()
+        .skip(1)
+        .filter(|arg| arg != "--bench")
+        .collect();
+    for (name, part) in [
+        ("formatting", formatting as fn()),
+        ("growth", growth),
+        ("refactoring", refactoring),
+    ] {
         if wanted.is_empty() || wanted.iter().any(|wanted| wanted == name) {
             part();
         }

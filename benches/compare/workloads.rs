@@ -6,7 +6,10 @@ use crate::common::{Project, bash_completion};
 
 fn completions() -> Vec<String> {
     let scripts = bash_completion().expect("the benchmark needs Debian's bash-completion");
-    scripts.iter().map(|path| std::fs::read_to_string(path).unwrap()).collect()
+    scripts
+        .iter()
+        .map(|path| std::fs::read_to_string(path).unwrap())
+        .collect()
 }
 
 pub fn many_files() -> Project {
@@ -44,7 +47,9 @@ pub const SHAPES: [(&str, [&str; 3]); 5] = [
 ];
 
 pub fn shape([before, piece, after]: [&str; 3], count: usize) -> Project {
-    let pieces: String = (0..count).map(|number| piece.replace('N', &number.to_string())).collect();
+    let pieces: String = (0..count)
+        .map(|number| piece.replace('N', &number.to_string()))
+        .collect();
     Project::new(&[("a.bpp", &format!("{before}{pieces}{after}"))])
 }
 

@@ -8,6 +8,10 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     for dialect in [Dialect::Shell, Dialect::BashPlusPlus] {
         let tree = parse(&text, dialect);
         assert_eq!(tree.to_string(), text);
-        assert!(tree.errors().iter().all(|error| text.get(error.range.clone()).is_some()));
+        assert!(
+            tree.errors()
+                .iter()
+                .all(|error| text.get(error.range.clone()).is_some())
+        );
     }
 });

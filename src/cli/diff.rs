@@ -22,7 +22,10 @@ pub(super) struct Differ {
 
 impl Differ {
     pub(super) fn for_stdout() -> Self {
-        Self { for_terminal: io::stdout().is_terminal(), colour: terminal::stdout_has_colour() }
+        Self {
+            for_terminal: io::stdout().is_terminal(),
+            colour: terminal::stdout_has_colour(),
+        }
     }
 
     /// `old` is `None` for a file that is new.
@@ -33,12 +36,21 @@ impl Differ {
         new: &str,
         encoding: Encoding,
     ) -> Vec<u8> {
-        let encoding = if self.for_terminal { Encoding::PLAIN } else { encoding };
+        let encoding = if self.for_terminal {
+            Encoding::PLAIN
+        } else {
+            encoding
+        };
         let (old_bytes, new_bytes) = (old.map(|old| encoding.encode(old)), encoding.encode(new));
         let diff = LineDiff::new(old_bytes.as_deref().unwrap_or_default(), &new_bytes);
         let mut out = Vec::new();
         let old_name = old.map_or("/dev/null".to_owned(), |_| git_name("a/", path));
-        self.line(&mut out, Style::new().bold(), "--- ", format!("{old_name}\n").as_bytes());
+        self.line(
+            &mut out,
+            Style::new().bold(),
+            "--- ",
+            format!("{old_name}\n").as_bytes(),
+        );
         self.line(
             &mut out,
             Style::new().bold(),
@@ -49,14 +61,24 @@ impl Differ {
         let mut consumed = 0;
         for hunk in similar::group_diff_ops(diff.operations.clone(), CONTEXT_LINES) {
             // Between hunks the texts are equal, so both sides move on by the same count.
-            let skipped =
-                hunk.first().map_or(0, |first| first.old_range().start).saturating_sub(consumed);
+            let skipped = hunk
+                .first()
+                .map_or(0, |first| first.old_range().start)
+                .saturating_sub(consumed);
             let old_count: usize = hunk.iter().map(|op| op.old_range().len()).sum();
             let new_count: usize = hunk.iter().map(|op| op.new_range().len()).sum();
             (old_line, new_line) = (old_line + skipped, new_line + skipped);
-            let header =
-                format!("-{} +{} @@\n", span(old_line, old_count), span(new_line, new_count));
-            self.line(&mut out, AnsiColor::Cyan.on_default(), "@@ ", header.as_bytes());
+            let header = format!(
+                "-{} +{} @@\n",
+                span(old_line, old_count),
+                span(new_line, new_count)
+            );
+            self.line(
+                &mut out,
+                AnsiColor::Cyan.on_default(),
+                "@@ ",
+                header.as_bytes(),
+            );
             (old_line, new_line) = (old_line + old_count, new_line + new_count);
             consumed = old_line;
             for (tag, old_range, new_range) in hunk.iter().map(|op| op.as_tag_tuple()) {
@@ -64,9 +86,13 @@ impl Differ {
                     DiffTag::Equal => (Style::new(), " ", 0..0),
                     _ => (AnsiColor::Red.on_default(), "-", new_range),
                 };
-                diff.old[old_range].iter().for_each(|line| self.line(&mut out, style, sign, line));
+                diff.old[old_range]
+                    .iter()
+                    .for_each(|line| self.line(&mut out, style, sign, line));
                 let green = AnsiColor::Green.on_default();
-                diff.new[added].iter().for_each(|line| self.line(&mut out, green, "+", line));
+                diff.new[added]
+                    .iter()
+                    .for_each(|line| self.line(&mut out, green, "+", line));
             }
         }
         out
@@ -101,8 +127,14 @@ fn git_name(prefix: &str, path: &Path) -> String {
     let bytes = path.as_os_str().as_encoded_bytes();
     let bytes = bytes.strip_prefix(b"/").unwrap_or(bytes);
     let is_odd = |c: char| c.is_control() || c == '"' || c == '\\';
-    if let Some(name) = str::from_utf8(bytes).ok().filter(|name| !name.contains(is_odd)) {
-        return format!("{prefix}{name}{}", if name.contains(' ') { "\t" } else { "" });
+    if let Some(name) = str::from_utf8(bytes)
+        .ok()
+        .filter(|name| !name.contains(is_odd))
+    {
+        return format!(
+            "{prefix}{name}{}",
+            if name.contains(' ') { "\t" } else { "" }
+        );
     }
     let escaped = bytes.iter().map(|&byte| match char::from(byte) {
         c if c.is_ascii() && !is_odd(c) => c.to_string(),

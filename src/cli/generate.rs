@@ -45,7 +45,11 @@ fn man_page(command: Command, out: &mut Vec<u8>) -> std::io::Result<()> {
         let mut section = Vec::new();
         clap_mangen::Man::new(subcommand.clone()).render_options_section(&mut section)?;
         let heading = format!(".SH \"{} OPTIONS\"", subcommand.get_name().to_uppercase());
-        out.extend(String::from_utf8_lossy(&section).replace(".SH OPTIONS", &heading).bytes());
+        out.extend(
+            String::from_utf8_lossy(&section)
+                .replace(".SH OPTIONS", &heading)
+                .bytes(),
+        );
     }
     Ok(())
 }

@@ -66,7 +66,9 @@ fn current_folder() -> Result<std::path::PathBuf, Message> {
 
 /// Sets up the threads for parallel work; 0 is one for each core. This thread is one of them.
 fn start_threads(count: usize) {
-    let builder = rayon::ThreadPoolBuilder::new().num_threads(count).stack_size(STACK_SIZE);
+    let builder = rayon::ThreadPoolBuilder::new()
+        .num_threads(count)
+        .stack_size(STACK_SIZE);
     // If this fails, rayon falls back to its own defaults.
     let _ = builder.use_current_thread().build_global();
 }

@@ -17,10 +17,14 @@ const MOST_MESSAGES: usize = 200;
 /// A reader that has had enough, as `head` does, is no error.
 pub(super) fn print(bytes: impl AsRef<[u8]>) -> Result<(), Message> {
     let mut stdout = io::stdout().lock();
-    match stdout.write_all(bytes.as_ref()).and_then(|()| stdout.flush()) {
-        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
-            Err(Message::error("io", format!("cannot write to stdout: {error}")))
-        }
+    match stdout
+        .write_all(bytes.as_ref())
+        .and_then(|()| stdout.flush())
+    {
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(Message::error(
+            "io",
+            format!("cannot write to stdout: {error}"),
+        )),
         _ => Ok(()),
     }
 }
@@ -43,7 +47,10 @@ pub(super) fn print_messages(messages: &[Message]) {
 
 pub(super) fn messages_as_text(messages: &[Message], colour: bool) -> String {
     let (shown, rest) = messages.split_at(messages.len().min(MOST_MESSAGES));
-    let mut text: String = shown.iter().map(|message| render::text(message, colour)).collect();
+    let mut text: String = shown
+        .iter()
+        .map(|message| render::text(message, colour))
+        .collect();
     if !rest.is_empty() {
         text += &format!("… and {} not shown\n", counted(rest.len(), "message"));
     }
@@ -63,12 +70,20 @@ impl Progress {
 
     pub(super) fn new(total: usize, wanted: bool) -> Self {
         let started = (wanted && total > 1 && io::stderr().is_terminal()).then(Instant::now);
-        Self { started, total: total as u64, done: AtomicU64::new(0), bar: OnceLock::new() }
+        Self {
+            started,
+            total: total as u64,
+            done: AtomicU64::new(0),
+            bar: OnceLock::new(),
+        }
     }
 
     pub(super) fn advance(&self) {
         let done = self.done.fetch_add(1, Ordering::Relaxed) + 1;
-        if self.started.is_some_and(|started| started.elapsed() > Self::PATIENCE) {
+        if self
+            .started
+            .is_some_and(|started| started.elapsed() > Self::PATIENCE)
+        {
             let style = || ProgressStyle::with_template("{bar:40} {pos}/{len} files");
             let bar = || {
                 ProgressBar::new(self.total)

@@ -44,7 +44,10 @@ impl CallGraph {
     }
 
     fn add(&mut self, caller: Node, callee: Node, offset: usize) {
-        self.callees.entry(caller).or_default().push(Call { callee, offset });
+        self.callees
+            .entry(caller)
+            .or_default()
+            .push(Call { callee, offset });
         self.callers.entry(callee).or_default().push(caller);
     }
 
@@ -95,7 +98,11 @@ impl CallGraph {
                 self.add(Node::Routine(binding.routine()), callee, binding.site.start)
             });
         }
-        let uses = model.resolution.object_uses.iter().map(|object_use| (object_use, false));
+        let uses = model
+            .resolution
+            .object_uses
+            .iter()
+            .map(|object_use| (object_use, false));
         for (&(file, index, class), converts) in
             uses.chain(model.resolution.conversions.iter().map(|call| (call, true)))
         {
@@ -117,7 +124,10 @@ impl CallGraph {
             // What a class inherits is reached through its ancestors' junctions.
             for class in model.lineage(class) {
                 self.add(
-                    Node::Routine(RoutineId { file, index: reference.routine }),
+                    Node::Routine(RoutineId {
+                        file,
+                        index: reference.routine,
+                    }),
                     junction(class),
                     last.start,
                 );
@@ -154,8 +164,9 @@ impl CallGraph {
                     self.add(caller(call.routine), Node::Routine(callee), call.name.start);
                 }
             }
-            for (include, link) in
-                project.includes(file).filter(|(include, _)| include.kind == IncludeKind::Source)
+            for (include, link) in project
+                .includes(file)
+                .filter(|(include, _)| include.kind == IncludeKind::Source)
             {
                 if let Some(file) = link.file() {
                     self.add(
@@ -191,7 +202,9 @@ impl CallGraph {
 
     /// The routines among `starts` and all that they may run.
     pub(crate) fn reached_from(&self, starts: impl IntoIterator<Item = Node>) -> Vec<RoutineId> {
-        let nodes = closure(starts, |node| self.calls_of(node).iter().map(|call| call.callee));
+        let nodes = closure(starts, |node| {
+            self.calls_of(node).iter().map(|call| call.callee)
+        });
         nodes.into_iter().filter_map(Node::routine).collect()
     }
 
@@ -200,14 +213,20 @@ impl CallGraph {
         &self,
         targets: impl IntoIterator<Item = RoutineId>,
     ) -> FxHashSet<Node> {
-        closure(targets.into_iter().map(Node::Routine), |node| self.callers_of(node))
-            .into_iter()
-            .collect()
+        closure(targets.into_iter().map(Node::Routine), |node| {
+            self.callers_of(node)
+        })
+        .into_iter()
+        .collect()
     }
 }
 
 impl Node {
     pub(crate) fn routine(self) -> Option<RoutineId> {
-        if let Self::Routine(routine) = self { Some(routine) } else { None }
+        if let Self::Routine(routine) = self {
+            Some(routine)
+        } else {
+            None
+        }
     }
 }

@@ -30,36 +30,56 @@ fn parameters(model: &Model) -> Vec<Diagnostic> {
     }
     let names: FxHashSet<_> = parameters.iter().map(|&site| project.text(site)).collect();
     let mut assigned = FxHashSet::default();
-    for file in model.files_with_shell_facts().into_iter().map(|file| &project.files[file]) {
-        let writes =
-            file.shell().variables.iter().filter(|fact| fact.routine == 0 && fact.is_write());
+    for file in model
+        .files_with_shell_facts()
+        .into_iter()
+        .map(|file| &project.files[file])
+    {
+        let writes = file
+            .shell()
+            .variables
+            .iter()
+            .filter(|fact| fact.routine == 0 && fact.is_write());
         assigned.extend(
-            writes.map(|fact| &file.text[fact.name.clone()]).filter(|name| names.contains(name)),
+            writes
+                .map(|fact| &file.text[fact.name.clone()])
+                .filter(|name| names.contains(name)),
         );
     }
     let (mut found, mut reported) = (Vec::new(), FxHashSet::default());
     for (name, uses) in variables::uses(model, |name| assigned.contains(name)) {
-        let globals: Vec<_> =
-            uses.iter().filter(|found| found.routine.index == 0 && found.fact.is_write()).collect();
+        let globals: Vec<_> = uses
+            .iter()
+            .filter(|found| found.routine.index == 0 && found.fact.is_write())
+            .collect();
         for callee_use in &uses {
             for &owner in &callee_use.owners {
-                let Owner::Local(parameter) = owner else { continue };
+                let Owner::Local(parameter) = owner else {
+                    continue;
+                };
                 let is_own = parameter.file == callee_use.site.file
-                    && project.routine(callee_use.routine).range.contains(&parameter.start);
+                    && project
+                        .routine(callee_use.routine)
+                        .range
+                        .contains(&parameter.start);
                 if is_own || !parameters.contains(&parameter) || !reported.insert(parameter) {
                     continue;
                 }
-                let Some(global) = globals
-                    .iter()
-                    .find(|global| model.programs().share(global.site.file, callee_use.site.file))
-                else {
+                let Some(global) = globals.iter().find(|global| {
+                    model
+                        .programs()
+                        .share(global.site.file, callee_use.site.file)
+                }) else {
                     continue;
                 };
                 let title = format!(
                     "the parameter `{name}` captures the global variable `{name}` at run time"
                 );
                 let diagnostic = Diagnostic::new(Code::Capture, parameter, title)
-                    .also(callee_use.site, "called from the method, this gets the parameter")
+                    .also(
+                        callee_use.site,
+                        "called from the method, this gets the parameter",
+                    )
                     .also(global.site, "not this");
                 found.push(diagnostic.with_help(HELP));
             }
@@ -75,16 +95,24 @@ fn objects(model: &Model) -> Vec<Diagnostic> {
     for &(id, class) in &model.resolution.classes_of {
         let declaration = project.declaration(id);
         if declaration.kind == Kind::Object {
-            twins.entry((project.name(id), class, declaration.is_pointer)).or_default().push(id);
+            twins
+                .entry((project.name(id), class, declaration.is_pointer))
+                .or_default()
+                .push(id);
         }
     }
     let in_a_routine = |id: &DeclarationId| project.declaration(*id).routine != 0;
     twins.retain(|_, group| group.len() > 1 && group.iter().any(in_a_routine));
-    let mut uses: FxHashMap<_, Vec<&Binding>> =
-        twins.values().flatten().map(|&id| (id, Vec::new())).collect();
+    let mut uses: FxHashMap<_, Vec<&Binding>> = twins
+        .values()
+        .flatten()
+        .map(|&id| (id, Vec::new()))
+        .collect();
     if !uses.is_empty() {
         model.bindings().for_each(|binding| {
-            uses.get_mut(&binding.target).into_iter().for_each(|all| all.push(binding))
+            uses.get_mut(&binding.target)
+                .into_iter()
+                .for_each(|all| all.push(binding))
         });
     }
     let (mut found, mut reported) = (Vec::new(), FxHashSet::default());
@@ -114,7 +142,10 @@ fn objects(model: &Model) -> Vec<Diagnostic> {
 }
 
 fn routine_of(model: &Model, id: DeclarationId) -> RoutineId {
-    RoutineId { file: id.file, index: model.project.declaration(id).routine }
+    RoutineId {
+        file: id.file,
+        index: model.project.declaration(id).routine,
+    }
 }
 
 /// The twins among `locals` that can be alive when `outer` is used, each with that use.
@@ -127,18 +158,25 @@ fn captors<'a>(
     let (project, graph, home) = (&model.project, model.calls(), routine_of(model, outer));
     let mut captors = Vec::new();
     // By name, from a callee of the local's routine.
-    let distant: FxHashMap<_, _> =
-        uses.iter().filter(|b| b.routine() != home).map(|&b| (b.routine(), b)).collect();
+    let distant: FxHashMap<_, _> = uses
+        .iter()
+        .filter(|b| b.routine() != home)
+        .map(|&b| (b.routine(), b))
+        .collect();
     let leading = graph.leading_to(distant.keys().copied());
-    for (routine, &local) in
-        leading.iter().filter_map(|node| locals.get_key_value(&node.routine()?))
+    for (routine, &local) in leading
+        .iter()
+        .filter_map(|node| locals.get_key_value(&node.routine()?))
     {
         let calls = graph
             .calls_of(Node::Routine(*routine))
             .iter()
             .filter(|call| call.offset > project.site(local).start);
-        let reached = graph
-            .reached_from(calls.map(|call| call.callee).filter(|callee| leading.contains(callee)));
+        let reached = graph.reached_from(
+            calls
+                .map(|call| call.callee)
+                .filter(|callee| leading.contains(callee)),
+        );
         captors.extend(
             reached
                 .iter()
@@ -148,7 +186,10 @@ fn captors<'a>(
     }
     // By address: as the `@this` of a method called on it, or through `&@outer`.
     let mut tried = FxHashSet::default();
-    for &binding in uses.iter().filter(|_| project.declaration(outer).is_instance()) {
+    for &binding in uses
+        .iter()
+        .filter(|_| project.declaration(outer).is_instance())
+    {
         let after = model.bindings_within(super::Site {
             start: binding.site.end,
             end: binding.site.end + 2,
@@ -164,10 +205,14 @@ fn captors<'a>(
             _ => continue,
         };
         if tried.insert(start) {
-            let reached =
-                graph.reached_from([start]).into_iter().filter(|&routine| routine != home);
+            let reached = graph
+                .reached_from([start])
+                .into_iter()
+                .filter(|&routine| routine != home);
             captors.extend(
-                reached.filter_map(|routine| locals.get(&routine)).map(|&local| (local, binding)),
+                reached
+                    .filter_map(|routine| locals.get(&routine))
+                    .map(|&local| (local, binding)),
             );
         }
     }

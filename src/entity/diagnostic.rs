@@ -81,7 +81,13 @@ pub(crate) struct Diagnostic {
 
 impl Diagnostic {
     pub(crate) fn new(code: Code, site: Site, title: impl Into<String>) -> Self {
-        Self { code, site, title: title.into(), related: Vec::new(), help: None }
+        Self {
+            code,
+            site,
+            title: title.into(),
+            related: Vec::new(),
+            help: None,
+        }
     }
 
     pub(crate) fn also(mut self, site: Site, label: impl Into<String>) -> Self {

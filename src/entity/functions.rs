@@ -25,9 +25,10 @@ pub(crate) fn uses_of(model: &Model, name: &str) -> Vec<Use> {
             .functions
             .iter()
             .filter(|function| &file.text[function.name.clone()] == name);
-        uses.extend(
-            named.map(|function| Use { site: Site::new(id, &function.name), role: function.role }),
-        );
+        uses.extend(named.map(|function| Use {
+            site: Site::new(id, &function.name),
+            role: function.role,
+        }));
     }
     uses.sort_by_key(|found| found.site);
     uses
@@ -35,10 +36,15 @@ pub(crate) fn uses_of(model: &Model, name: &str) -> Vec<Use> {
 
 /// The uses that share a program with a definition, and so mean a function.
 pub(crate) fn bound(model: &Model, uses: &[Use]) -> Vec<Use> {
-    let files = model
-        .programs()
-        .around(uses.iter().filter(|found| found.is_definition()).map(|found| found.site.file));
-    uses.iter().copied().filter(|found| files.binary_search(&found.site.file).is_ok()).collect()
+    let files = model.programs().around(
+        uses.iter()
+            .filter(|found| found.is_definition())
+            .map(|found| found.site.file),
+    );
+    uses.iter()
+        .copied()
+        .filter(|found| files.binary_search(&found.site.file).is_ok())
+        .collect()
 }
 
 /// The function as `file` knows it: its definitions and uses in all the programs that share them.

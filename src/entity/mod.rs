@@ -35,7 +35,11 @@ pub(crate) struct Site {
 
 impl Site {
     pub(crate) fn new(file: FileId, range: &Range<usize>) -> Self {
-        Self { file, start: range.start, end: range.end }
+        Self {
+            file,
+            start: range.start,
+            end: range.end,
+        }
     }
 
     pub(crate) fn range(self) -> Range<usize> {

@@ -33,7 +33,10 @@ pub(crate) struct Binding {
 
 impl Binding {
     pub(crate) fn routine(&self) -> RoutineId {
-        RoutineId { file: self.site.file, index: self.routine }
+        RoutineId {
+            file: self.site.file,
+            index: self.routine,
+        }
     }
 }
 
@@ -95,7 +98,11 @@ impl Resolution {
                 .map(|member| (project.name(member).to_owned(), member))
                 .collect()
         };
-        self.members.entry(class).or_insert_with(index).get(name).copied()
+        self.members
+            .entry(class)
+            .or_insert_with(index)
+            .get(name)
+            .copied()
     }
 }
 
@@ -120,14 +127,21 @@ impl Model {
         let mut roots = programs::roots(&project, false);
         roots.retain(|&root| programs.share(root, file));
         let model = Self::resolve(project, roots, Some(file));
-        Self { programs: programs.into(), ..model }
+        Self {
+            programs: programs.into(),
+            ..model
+        }
     }
 
     fn resolve(project: Project, roots: Vec<FileId>, focus: Option<FileId>) -> Self {
         let mut resolution = resolve::resolve(&project, roots, focus);
         for bindings in &mut resolution.bindings {
             bindings.sort_by_key(|binding| {
-                (binding.site.start, binding.target, std::cmp::Reverse(binding.needs))
+                (
+                    binding.site.start,
+                    binding.target,
+                    std::cmp::Reverse(binding.needs),
+                )
             });
             bindings.dedup_by_key(|binding| (binding.site.start, binding.target));
         }
@@ -135,10 +149,19 @@ impl Model {
         tidy(&mut resolution.overrides);
         tidy(&mut resolution.classes_of);
         tidy(&mut resolution.with_unknown_ancestor);
-        let mut overridden: Vec<_> =
-            resolution.overrides.iter().map(|&(child, parent)| (parent, child)).collect();
+        let mut overridden: Vec<_> = resolution
+            .overrides
+            .iter()
+            .map(|&(child, parent)| (parent, child))
+            .collect();
         overridden.sort_unstable();
-        Self { project, resolution, overridden, programs: OnceLock::new(), calls: OnceLock::new() }
+        Self {
+            project,
+            resolution,
+            overridden,
+            programs: OnceLock::new(),
+            calls: OnceLock::new(),
+        }
     }
 
     pub(crate) fn programs(&self) -> &Programs {
@@ -151,7 +174,10 @@ impl Model {
 
     /// The declarations of the files that were resolved.
     pub(super) fn declarations(&self) -> impl Iterator<Item = (DeclarationId, &Declaration)> {
-        self.resolution.resolved.ones().flat_map(|file| self.project.declarations_in(file))
+        self.resolution
+            .resolved
+            .ones()
+            .flat_map(|file| self.project.declarations_in(file))
     }
 
     /// The files that were resolved, with their shell facts read.
@@ -228,13 +254,17 @@ impl Model {
     }
 
     pub(crate) fn has_unknown_ancestor(&self, class: DeclarationId) -> bool {
-        self.resolution.with_unknown_ancestor.binary_search(&class).is_ok()
+        self.resolution
+            .with_unknown_ancestor
+            .binary_search(&class)
+            .is_ok()
     }
 
     /// `id`, and for a method all that override it or that it overrides, and so on.
     pub(crate) fn family(&self, id: DeclarationId) -> Vec<DeclarationId> {
-        let mut family =
-            closure([id], |method| self.overridden_by(method).chain(self.overrides_of(method)));
+        let mut family = closure([id], |method| {
+            self.overridden_by(method).chain(self.overrides_of(method))
+        });
         family.sort_unstable();
         family
     }
@@ -249,17 +279,27 @@ impl Model {
 
     /// The diagnostic of a limit that stopped the resolver, after which the model is incomplete.
     pub(crate) fn exceeded_limit(&self) -> Option<&Diagnostic> {
-        self.resolution.diagnostics.iter().find(|diagnostic| diagnostic.code == Code::IncludeLimit)
+        self.resolution
+            .diagnostics
+            .iter()
+            .find(|diagnostic| diagnostic.code == Code::IncludeLimit)
     }
 
     /// Sorted by place. Captures need the call graph, so they are left out unless `with_captures`.
     pub(crate) fn diagnostics(&self, with_captures: bool) -> Vec<Diagnostic> {
         let mut diagnostics = self.resolution.diagnostics.clone();
         // Errors in names mostly follow from a syntax error, so that is all that such a file gets.
-        diagnostics
-            .retain(|diagnostic| self.project.files[diagnostic.site.file].tree.errors().is_empty());
-        for file in
-            self.resolution.resolved.ones().filter(|&file| self.project.files[file].is_bpp())
+        diagnostics.retain(|diagnostic| {
+            self.project.files[diagnostic.site.file]
+                .tree
+                .errors()
+                .is_empty()
+        });
+        for file in self
+            .resolution
+            .resolved
+            .ones()
+            .filter(|&file| self.project.files[file].is_bpp())
         {
             self.own_diagnostics(file, &mut diagnostics);
         }
@@ -285,8 +325,10 @@ impl Model {
         diagnostics.extend(
             faults.map(|fault| at(fault.code, &fault.range, &fault.title).with_help(fault.help)),
         );
-        for (include, link) in
-            self.project.includes(id).filter(|(include, _)| include.kind != IncludeKind::Source)
+        for (include, link) in self
+            .project
+            .includes(id)
+            .filter(|(include, _)| include.kind != IncludeKind::Source)
         {
             let (code, cause, help) = match link {
                 Link::Found(_) => continue,
@@ -300,13 +342,19 @@ impl Model {
                     "there is no such file",
                     "the path starts from this file's folder",
                 ),
-                Link::Unreadable(cause) => {
-                    (Code::MissingInclude, &**cause, "include a Bash++ source file")
-                }
+                Link::Unreadable(cause) => (
+                    Code::MissingInclude,
+                    &**cause,
+                    "include a Bash++ source file",
+                ),
             };
             diagnostics.push(
-                at(code, &include.range, &format!("cannot include `{}`: {cause}", include.path))
-                    .with_help(help),
+                at(
+                    code,
+                    &include.range,
+                    &format!("cannot include `{}`: {cause}", include.path),
+                )
+                .with_help(help),
             );
         }
         let code = &file.text[..file.tree.trailer_start().unwrap_or(file.text.len())];
@@ -324,13 +372,21 @@ impl Model {
                 "save it as UTF-8 without one",
             )),
             crlf.as_ref().map(|range| {
-                (range, "CRLF line endings", "`bpp-fmt --set line-ending=lf` converts them")
+                (
+                    range,
+                    "CRLF line endings",
+                    "`bpp-fmt --set line-ending=lf` converts them",
+                )
             }),
         ];
         for (range, form, help) in forms.into_iter().flatten() {
             diagnostics.push(
-                at(Code::FileForm, range, &format!("the Bash++ compiler cannot read {form}"))
-                    .with_help(help),
+                at(
+                    Code::FileForm,
+                    range,
+                    &format!("the Bash++ compiler cannot read {form}"),
+                )
+                .with_help(help),
             );
         }
     }
@@ -346,7 +402,10 @@ fn paired_with(
     first: DeclarationId,
 ) -> impl Iterator<Item = DeclarationId> {
     let start = sorted.partition_point(|pair| pair.0 < first);
-    sorted[start..].iter().take_while(move |pair| pair.0 == first).map(|pair| pair.1)
+    sorted[start..]
+        .iter()
+        .take_while(move |pair| pair.0 == first)
+        .map(|pair| pair.1)
 }
 
 /// `starts` and all that `next` leads to from them, each once, nearest first.
@@ -355,7 +414,10 @@ pub(crate) fn closure<T: Copy + Eq + std::hash::Hash, I: IntoIterator<Item = T>>
     mut next: impl FnMut(T) -> I,
 ) -> Vec<T> {
     let mut seen = FxHashSet::default();
-    let mut found: Vec<_> = starts.into_iter().filter(|&start| seen.insert(start)).collect();
+    let mut found: Vec<_> = starts
+        .into_iter()
+        .filter(|&start| seen.insert(start))
+        .collect();
     let mut index = 0;
     while let Some(&current) = found.get(index) {
         found.extend(next(current).into_iter().filter(|&item| seen.insert(item)));

@@ -32,14 +32,22 @@ pub(crate) enum Reason {
 /// `before` is the greater.
 pub(crate) fn constraints(model: &Model, class: DeclarationId) -> Vec<Constraint> {
     let members: Vec<_> = model.project.children(class).collect();
-    let positions: FxHashMap<_, _> =
-        members.iter().enumerate().map(|(position, &id)| (id, position)).collect();
+    let positions: FxHashMap<_, _> = members
+        .iter()
+        .enumerate()
+        .map(|(position, &id)| (id, position))
+        .collect();
     let mut found = uses(model, class, &positions);
     let mut from_defaults = initialisers(model, &members, &positions);
     // What a forward reference forces has no old order worth keeping.
-    if found.iter().any(|constraint| constraint.before > constraint.after) {
+    if found
+        .iter()
+        .any(|constraint| constraint.before > constraint.after)
+    {
         let mut later = vec![Vec::new(); members.len()];
-        found.iter().for_each(|constraint| later[constraint.before].push(constraint.after));
+        found
+            .iter()
+            .for_each(|constraint| later[constraint.before].push(constraint.after));
         from_defaults
             .retain(|c| !closure([c.after], |member| later[member].clone()).contains(&c.before));
     }
@@ -67,8 +75,10 @@ fn uses(
                     .all(|parent| project.declaration(parent).visibility != Visibility::Private)
     };
     let constraints = model.bindings_within(whole).iter().filter_map(|binding| {
-        let user =
-            DeclarationId { file: class.file, index: project.routine(binding.routine()).member? };
+        let user = DeclarationId {
+            file: class.file,
+            index: project.routine(binding.routine()).member?,
+        };
         let (&before, &after) = (positions.get(&binding.target)?, positions.get(&user)?);
         (!is_inherited(binding.target)).then_some(Constraint {
             before,
@@ -103,10 +113,13 @@ fn initialisers(
     positions: &FxHashMap<DeclarationId, usize>,
 ) -> Vec<Constraint> {
     let project = &model.project;
-    let fields =
-        members.iter().enumerate().filter(|(_, id)| project.declaration(**id).kind == Kind::Field);
-    let fields: Vec<_> =
-        fields.map(|(position, &id)| (position, project.site(id), footprint(model, id))).collect();
+    let fields = members
+        .iter()
+        .enumerate()
+        .filter(|(_, id)| project.declaration(**id).kind == Kind::Field);
+    let fields: Vec<_> = fields
+        .map(|(position, &id)| (position, project.site(id), footprint(model, id)))
+        .collect();
     let readers: Vec<_> = fields
         .iter()
         .filter(|(_, _, print)| {
@@ -115,7 +128,12 @@ fn initialisers(
         .collect();
     let mut found = Vec::new();
     let mut keep = |a: usize, b: usize, reason, site| {
-        found.push(Constraint { before: a.min(b), after: a.max(b), reason, site })
+        found.push(Constraint {
+            before: a.min(b),
+            after: a.max(b),
+            reason,
+            site,
+        })
     };
     let mut previous = None;
     for (position, site, print) in fields.iter().filter(|(_, _, print)| print.has_effects) {
@@ -137,7 +155,10 @@ fn initialisers(
         for (other, _, reader) in &readers {
             let shares = print.is_unbounded
                 || !reader.read_variables.is_disjoint(&print.written_variables)
-                || reader.members.iter().any(|(member, ..)| written.contains(member));
+                || reader
+                    .members
+                    .iter()
+                    .any(|(member, ..)| written.contains(member));
             if shares {
                 keep(*position, *other, Reason::SharedState, *site);
             }
@@ -149,7 +170,9 @@ fn initialisers(
 fn footprint(model: &Model, field: DeclarationId) -> Footprint<'_> {
     let project = &model.project;
     let mut print = Footprint::default();
-    let Some(default) = project.body(field) else { return print };
+    let Some(default) = project.body(field) else {
+        return print;
+    };
     // Most defaults are plain text, and need no call graph.
     let declaration = project.declaration(field);
     let value = project.text(Site {
@@ -170,19 +193,30 @@ fn add_routine<'a>(model: &'a Model, routine: RoutineId, print: &mut Footprint<'
     let project = &model.project;
     let (file, about) = (&project.files[routine.file], project.routine(routine));
     let whole = Site::new(routine.file, &about.range);
-    let member =
-        about.member.map(|index| project.declaration(DeclarationId { file: routine.file, index }));
+    let member = about.member.map(|index| {
+        project.declaration(DeclarationId {
+            file: routine.file,
+            index,
+        })
+    });
     // Making an object runs its defaults, which may be plain. Any other routine is a call.
     print.has_effects |= member.is_none_or(|member| member.kind != Kind::Field || member.runs_code);
     for binding in model.bindings_within(whole) {
-        if matches!(project.declaration(binding.target).kind, Kind::Field | Kind::Object) {
+        if matches!(
+            project.declaration(binding.target).kind,
+            Kind::Field | Kind::Object
+        ) {
             let writes = binding.is_last
-                && matches!(binding.usage, Usage::Assignment | Usage::Delete | Usage::Address);
+                && matches!(
+                    binding.usage,
+                    Usage::Assignment | Usage::Delete | Usage::Address
+                );
             print.members.push((binding.target, binding.site, writes));
         }
     }
-    let unresolved = &model.unresolved()
-        [model.unresolved().partition_point(|site| *site < Site { end: 0, ..whole })..];
+    let unresolved = &model.unresolved()[model
+        .unresolved()
+        .partition_point(|site| *site < Site { end: 0, ..whole })..];
     let is_unknown = |site: &Site| model.bindings_within(*site).is_empty();
     if unresolved
         .iter()
@@ -223,8 +257,13 @@ fn add_routine<'a>(model: &'a Model, routine: RoutineId, print: &mut Footprint<'
         print.written_variables.extend(["PWD", "OLDPWD"]);
     }
     let is_open_ended = |kind: &HazardKind| {
-        !matches!(kind, HazardKind::Indirection | HazardKind::ExitOnError | HazardKind::ExportAll)
+        !matches!(
+            kind,
+            HazardKind::Indirection | HazardKind::ExitOnError | HazardKind::ExportAll
+        )
     };
-    print.is_unbounded |=
-        file.shell().hazards_in(routine.index).any(|hazard| is_open_ended(&hazard.kind));
+    print.is_unbounded |= file
+        .shell()
+        .hazards_in(routine.index)
+        .any(|hazard| is_open_ended(&hazard.kind));
 }

@@ -73,8 +73,11 @@ pub(crate) struct Programs {
 impl Programs {
     pub(super) fn new(project: &Project) -> Self {
         let roots = roots(project, true);
-        let mut membership: Vec<_> =
-            project.files.iter().map(|_| Membership::Several(FixedBitSet::new())).collect();
+        let mut membership: Vec<_> = project
+            .files
+            .iter()
+            .map(|_| Membership::Several(FixedBitSet::new()))
+            .collect();
         let mut reached = FixedBitSet::with_capacity(project.files.len());
         let mut order = Vec::new();
         for (program, &root) in roots.iter().enumerate() {
@@ -106,7 +109,9 @@ impl Programs {
         for file in files {
             programs.absorb(&self.membership[file]);
         }
-        (0..self.membership.len()).filter(|&file| self.membership[file].meets(&programs)).collect()
+        (0..self.membership.len())
+            .filter(|&file| self.membership[file].meets(&programs))
+            .collect()
     }
 }
 

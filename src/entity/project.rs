@@ -64,12 +64,17 @@ impl File {
     }
 
     pub(crate) fn shell(&self) -> &ShellFacts {
-        self.shell.get_or_init(|| ShellFacts::of(&self.text, &self.tree, &self.outline))
+        self.shell
+            .get_or_init(|| ShellFacts::of(&self.text, &self.tree, &self.outline))
     }
 
     pub(crate) fn source(&self) -> Source<'_> {
         let lines = self.lines.get_or_init(|| LineIndex::new(&self.text));
-        Source { path: &self.about.shown, text: &self.text, lines }
+        Source {
+            path: &self.about.shown,
+            text: &self.text,
+            lines,
+        }
     }
 
     pub(crate) fn is_bpp(&self) -> bool {
@@ -82,7 +87,12 @@ impl File {
     }
 
     pub(crate) fn line_ending(&self) -> &'static str {
-        if self.text.split_inclusive('\n').next().is_some_and(|line| line.ends_with("\r\n")) {
+        if self
+            .text
+            .split_inclusive('\n')
+            .next()
+            .is_some_and(|line| line.ends_with("\r\n"))
+        {
             "\r\n"
         } else {
             "\n"
@@ -100,7 +110,11 @@ pub(crate) enum Link {
 
 impl Link {
     pub(crate) fn file(&self) -> Option<FileId> {
-        if let Self::Found(file) = self { Some(*file) } else { None }
+        if let Self::Found(file) = self {
+            Some(*file)
+        } else {
+            None
+        }
     }
 }
 
@@ -117,7 +131,10 @@ pub(crate) struct Project {
 impl Project {
     pub(crate) fn load(disk: &dyn Disk, paths: Vec<PathBuf>) -> Self {
         let mut project = Self::default();
-        let opened: Vec<_> = paths.into_par_iter().map(|path| open(disk, path, false)).collect();
+        let opened: Vec<_> = paths
+            .into_par_iter()
+            .map(|path| open(disk, path, false))
+            .collect();
         for file in opened {
             match file {
                 Ok(file) => drop(project.insert(file)),
@@ -145,7 +162,9 @@ impl Project {
         for file in files {
             let same_includes = self.find(&file.real).is_some_and(|old| {
                 let (old, new) = (&self.files[old].outline.includes, &file.outline.includes);
-                old.iter().map(|i| (&i.path, i.kind)).eq(new.iter().map(|i| (&i.path, i.kind)))
+                old.iter()
+                    .map(|i| (&i.path, i.kind))
+                    .eq(new.iter().map(|i| (&i.path, i.kind)))
             });
             let id = project.insert(file);
             stale.extend((!same_includes).then_some(id));
@@ -205,7 +224,10 @@ impl Project {
             IncludeKind::Source => vec![folder.to_owned(), disk.root().to_owned()],
         };
         let path = Path::new(&include.path);
-        let Some(real) = folders.iter().find_map(|folder| self.locate(disk, folder, path)) else {
+        let Some(real) = folders
+            .iter()
+            .find_map(|folder| self.locate(disk, folder, path))
+        else {
             return Link::Missing;
         };
         // The compiler reads whatever is included as Bash++, whatever its name.
@@ -213,7 +235,10 @@ impl Project {
         let file = match self.find(&real).map(|id| (id, &self.files[id])) {
             Some((id, file)) if file.is_bpp() || !as_bpp => return Link::Found(id),
             Some((_, file)) => {
-                let about = Description { dialect: Dialect::BashPlusPlus, ..file.about.clone() };
+                let about = Description {
+                    dialect: Dialect::BashPlusPlus,
+                    ..file.about.clone()
+                };
                 Ok(File::new(real, about, file.text.clone(), file.encoding))
             }
             None => open(disk, real, as_bpp),
@@ -252,12 +277,20 @@ impl Project {
     }
 
     pub(crate) fn includes(&self, file: FileId) -> impl Iterator<Item = (&Include, &Link)> {
-        self.files[file].outline.includes.iter().zip(self.links[file].iter())
+        self.files[file]
+            .outline
+            .includes
+            .iter()
+            .zip(self.links[file].iter())
     }
 
     pub(crate) fn hazards_in(&self, files: &[FileId]) -> impl Iterator<Item = (FileId, &Hazard)> {
         files.iter().flat_map(|&file| {
-            self.files[file].shell().hazards.iter().map(move |hazard| (file, hazard))
+            self.files[file]
+                .shell()
+                .hazards
+                .iter()
+                .map(move |hazard| (file, hazard))
         })
     }
 
@@ -283,17 +316,26 @@ impl Project {
 
     /// A class's members, or a method's parameters.
     pub(crate) fn children(&self, id: DeclarationId) -> impl Iterator<Item = DeclarationId> {
-        self.declaration(id).children.iter().map(move |&index| DeclarationId { index, ..id })
+        self.declaration(id)
+            .children
+            .iter()
+            .map(move |&index| DeclarationId { index, ..id })
     }
 
     /// A member's class, or a parameter's method.
     pub(crate) fn owner(&self, id: DeclarationId) -> Option<DeclarationId> {
-        Some(DeclarationId { index: self.declaration(id).owner?, ..id })
+        Some(DeclarationId {
+            index: self.declaration(id).owner?,
+            ..id
+        })
     }
 
     /// The routine of a method, or of a data member's default.
     pub(crate) fn body(&self, id: DeclarationId) -> Option<RoutineId> {
-        Some(RoutineId { file: id.file, index: self.declaration(id).body? })
+        Some(RoutineId {
+            file: id.file,
+            index: self.declaration(id).body?,
+        })
     }
 
     pub(crate) fn routine(&self, id: RoutineId) -> &Routine {
@@ -327,16 +369,24 @@ impl Project {
     pub(crate) fn location(&self, site: Site) -> String {
         let source = self.files[site.file].source();
         let position = source.position(site.start);
-        format!("{}:{}:{}", visible_path(source.path), position.line, position.column)
+        format!(
+            "{}:{}:{}",
+            visible_path(source.path),
+            position.line,
+            position.column
+        )
     }
 
     pub(crate) fn message(&self, diagnostic: &Diagnostic) -> Message {
         let (code, site) = (diagnostic.code, diagnostic.site);
         let mut message =
             Message::new(code.severity(), code.name(), &diagnostic.title).at(self.place(site, ""));
-        message
-            .places
-            .extend(diagnostic.related.iter().map(|(site, label)| self.place(*site, label)));
+        message.places.extend(
+            diagnostic
+                .related
+                .iter()
+                .map(|(site, label)| self.place(*site, label)),
+        );
         diagnostic.help.iter().fold(message, Message::with_help)
     }
 }

@@ -60,7 +60,11 @@ pub(crate) fn top_level_code(project: &Project, root: FileId) -> Vec<Site> {
     let mut code = Vec::new();
     replay(project, root, &mut |file, step| {
         if let Some(Step::Code(start)) = step {
-            code.push(Site { file, start, end: start + 1 });
+            code.push(Site {
+                file,
+                start,
+                end: start + 1,
+            });
         }
     });
     code
@@ -98,7 +102,11 @@ pub(crate) struct EntityTree {
 impl EntityTree {
     pub(crate) fn new(project: &Project, root: FileId, file: FileId, offset: usize) -> Self {
         let mut tree = Self {
-            entries: vec![Entry { what: What::Program, parent: None, children: Vec::new() }],
+            entries: vec![Entry {
+                what: What::Program,
+                parent: None,
+                children: Vec::new(),
+            }],
             path: Vec::new(),
         };
         // Each open entry, and where it ends.
@@ -140,15 +148,21 @@ impl EntityTree {
                     } else {
                         tree.add(What::Scope(id, index), parent)
                     };
-                    let entry =
-                        if tree.entries[entry].what == What::Here { entry - 1 } else { entry };
+                    let entry = if tree.entries[entry].what == What::Here {
+                        entry - 1
+                    } else {
+                        entry
+                    };
                     open.push((entry, outline.scopes[index].range.end));
                 }
                 Step::Declare(index) => {
                     let entry =
                         tree.add(What::Declaration(DeclarationId { file: id, index }), parent);
                     if outline.declarations[index].kind == Kind::Class {
-                        open.push((entry, outline.declarations[index].range.end.saturating_sub(1)));
+                        open.push((
+                            entry,
+                            outline.declarations[index].range.end.saturating_sub(1),
+                        ));
                     }
                 }
                 Step::LeaveScope | Step::LeaveClass => drop(open.pop()),
@@ -164,7 +178,11 @@ impl EntityTree {
 
     fn add(&mut self, what: What, parent: usize) -> usize {
         let index = self.entries.len();
-        self.entries.push(Entry { what, parent: Some(parent), children: Vec::new() });
+        self.entries.push(Entry {
+            what,
+            parent: Some(parent),
+            children: Vec::new(),
+        });
         self.entries[parent].children.push(index);
         index
     }
@@ -178,15 +196,27 @@ impl EntityTree {
     /// Whether the declaration at `entry` can be used from the point of view, and why.
     pub(crate) fn reach(&self, model: &Model, entry: usize, id: DeclarationId) -> Reach {
         let project = &model.project;
-        let reach =
-            |is_accessible, reason: &str| Reach { is_accessible, reason: reason.to_owned() };
+        let reach = |is_accessible, reason: &str| Reach {
+            is_accessible,
+            reason: reason.to_owned(),
+        };
         let parent = self.entries[entry].parent.unwrap_or(0);
         // The steps up, not counting the first, out of the point of view itself.
         let ups = |ancestor| {
-            self.path.iter().position(|&entry| entry == ancestor).map(|steps| vec!["up"; steps - 1])
+            self.path
+                .iter()
+                .position(|&entry| entry == ancestor)
+                .map(|steps| vec!["up"; steps - 1])
         };
         if let Some(ups) = ups(entry) {
-            return reach(true, &if ups.is_empty() { "here".to_owned() } else { ups.join(", ") });
+            return reach(
+                true,
+                &if ups.is_empty() {
+                    "here".to_owned()
+                } else {
+                    ups.join(", ")
+                },
+            );
         }
         if entry > self.path[0] {
             return reach(false, "right: declared later");
@@ -211,9 +241,10 @@ impl EntityTree {
                 reach(false, &format!("private to `{}`", project.name(class)))
             }
             (_, true) => reach(true, "inherited"),
-            (Visibility::Public, _) => {
-                reach(true, &format!("through an object of `{}`", project.name(class)))
-            }
+            (Visibility::Public, _) => reach(
+                true,
+                &format!("through an object of `{}`", project.name(class)),
+            ),
             (Visibility::Protected, _) => {
                 reach(false, &format!("protected in `{}`", project.name(class)))
             }

@@ -51,9 +51,14 @@ pub(crate) fn uses<'a>(
         let file = &model.project.files[id];
         for fact in &file.shell().variables {
             let name = &file.text[fact.name.clone()];
-            let routine = RoutineId { file: id, index: fact.routine };
+            let routine = RoutineId {
+                file: id,
+                index: fact.routine,
+            };
             let mut holds = |condition| {
-                sorts.get_or_insert_with(|| Sorts::new(model, &files)).satisfy(condition, routine)
+                sorts
+                    .get_or_insert_with(|| Sorts::new(model, &files))
+                    .satisfy(condition, routine)
             };
             if wanted(name) && fact.condition.as_ref().is_none_or(&mut holds) {
                 by_name.entry(name).or_default().push(Use {
@@ -73,13 +78,20 @@ pub(crate) fn uses<'a>(
 }
 
 pub(crate) fn uses_of<'a>(model: &'a Model, name: &str) -> Vec<Use<'a>> {
-    uses(model, |other| other == name).into_values().next().unwrap_or_default()
+    uses(model, |other| other == name)
+        .into_values()
+        .next()
+        .unwrap_or_default()
 }
 
 fn locals(uses: &[Use<'_>]) -> FxHashMap<RoutineId, Local> {
     let mut locals = FxHashMap::default();
     for found in uses {
-        if let Role::Local { possible_from, certain } = &found.fact.role {
+        if let Role::Local {
+            possible_from,
+            certain,
+        } = &found.fact.role
+        {
             let local = locals.entry(found.routine).or_insert(Local {
                 first: found.site,
                 possible_from: *possible_from,
@@ -106,7 +118,9 @@ fn find_owners(model: &Model, uses: &mut [Use<'_>]) {
             continue;
         }
         let own = local.filter(|local| declares || found.site.start >= local.possible_from);
-        found.owners.extend(own.map(|local| Owner::Local(local.first)));
+        found
+            .owners
+            .extend(own.map(|local| Owner::Local(local.first)));
         if !declares && !own.is_some_and(|local| local.is_certain_at(found.site.start)) {
             free.entry(found.routine).or_default().push(index);
         }
@@ -122,7 +136,10 @@ fn find_owners(model: &Model, uses: &mut [Use<'_>]) {
     let local_of = |node: Node| locals.get(&node.routine()?);
     // What is still in sight of a variable from outside `node`.
     let unhidden = |node: Node| {
-        let calls = graph.calls_of(node).iter().filter(|call| relevant.contains(&call.callee));
+        let calls = graph
+            .calls_of(node)
+            .iter()
+            .filter(|call| relevant.contains(&call.callee));
         calls
             .filter(move |call| {
                 !local_of(node).is_some_and(|local| local.is_certain_at(call.offset))
@@ -134,7 +151,10 @@ fn find_owners(model: &Model, uses: &mut [Use<'_>]) {
             Owner::Local(site) => model.programs().share(site.file, routine.file),
             Owner::Global => true,
         };
-        let routines = reached.iter().filter_map(|node| node.routine()).filter(in_one_program);
+        let routines = reached
+            .iter()
+            .filter_map(|node| node.routine())
+            .filter(in_one_program);
         routines
             .filter_map(|routine| free.get(&routine))
             .flatten()
@@ -143,8 +163,9 @@ fn find_owners(model: &Model, uses: &mut [Use<'_>]) {
     let mut under_a_local = FxHashSet::default();
     for (&routine, local) in &locals {
         let calls = graph.calls_of(Node::Routine(routine)).iter();
-        let callees =
-            calls.filter(|call| call.offset >= local.possible_from).map(|call| call.callee);
+        let callees = calls
+            .filter(|call| call.offset >= local.possible_from)
+            .map(|call| call.callee);
         let reached = closure(callees.filter(|callee| relevant.contains(callee)), unhidden);
         assign(Owner::Local(local.first), &reached);
         under_a_local.extend(reached);
@@ -156,11 +177,16 @@ fn find_owners(model: &Model, uses: &mut [Use<'_>]) {
                 || !under_a_local.contains(&node) && (free.contains_key(&r) || !graph.is_called(r))
         })
     };
-    assign(Owner::Global, &closure(relevant.iter().copied().filter(is_entry), unhidden));
+    assign(
+        Owner::Global,
+        &closure(relevant.iter().copied().filter(is_entry), unhidden),
+    );
     for found in uses {
         found.owners.sort_unstable();
         found.owners.dedup();
-        found.owners.extend(found.owners.is_empty().then_some(Owner::Global));
+        found
+            .owners
+            .extend(found.owners.is_empty().then_some(Owner::Global));
     }
 }
 
@@ -173,8 +199,11 @@ struct Sorts<'a> {
 
 impl<'a> Sorts<'a> {
     fn new(model: &'a Model, files: &[FileId]) -> Self {
-        let mut sorts =
-            Self { model, in_routine: FxHashMap::default(), anywhere: FxHashMap::default() };
+        let mut sorts = Self {
+            model,
+            in_routine: FxHashMap::default(),
+            anywhere: FxHashMap::default(),
+        };
         for &id in files {
             let file = &model.project.files[id];
             for fact in &file.shell().variables {
@@ -183,14 +212,24 @@ impl<'a> Sorts<'a> {
                 if is_local {
                     let known = sorts
                         .in_routine
-                        .entry((RoutineId { file: id, index: fact.routine }, name))
+                        .entry((
+                            RoutineId {
+                                file: id,
+                                index: fact.routine,
+                            },
+                            name,
+                        ))
                         .or_default();
                     known.is_associative |= attributes.is_associative;
                     known.is_integer |= attributes.is_integer;
                 }
                 // A callee may fill its caller's array, but a local integer says little about a namesake.
                 if attributes.is_associative || attributes.is_integer && !is_local {
-                    sorts.anywhere.entry(name).or_default().push((id, attributes));
+                    sorts
+                        .anywhere
+                        .entry(name)
+                        .or_default()
+                        .push((id, attributes));
                 }
             }
         }
@@ -204,7 +243,9 @@ impl<'a> Sorts<'a> {
             let in_program = |(file, attributes): &(FileId, Attributes)| {
                 test(attributes) && self.model.programs().share(*file, routine.file)
             };
-            self.in_routine.get(&(routine, name)).map_or_else(|| elsewhere.any(in_program), test)
+            self.in_routine
+                .get(&(routine, name))
+                .map_or_else(|| elsewhere.any(in_program), test)
         };
         match condition {
             Condition::Indexed(array) => !has(array, |attributes| attributes.is_associative),
@@ -221,7 +262,12 @@ pub(crate) fn of_owner<'u, 'a>(
     owner: Owner,
     file: FileId,
 ) -> Vec<&'u Use<'a>> {
-    let own: Vec<_> = uses.iter().filter(|found| found.owners.contains(&owner)).collect();
+    let own: Vec<_> = uses
+        .iter()
+        .filter(|found| found.owners.contains(&owner))
+        .collect();
     let files = model.connected(file, own.iter().map(|found| found.site.file));
-    own.into_iter().filter(|found| files.contains(&found.site.file)).collect()
+    own.into_iter()
+        .filter(|found| files.contains(&found.site.file))
+        .collect()
 }

@@ -12,8 +12,11 @@ pub(crate) enum Directive {
     Skip,
 }
 
-const DIRECTIVES: [(&str, Directive); 3] =
-    [("off", Directive::Off), ("on", Directive::On), ("skip", Directive::Skip)];
+const DIRECTIVES: [(&str, Directive); 3] = [
+    ("off", Directive::Off),
+    ("on", Directive::On),
+    ("skip", Directive::Skip),
+];
 
 #[derive(Clone, Debug)]
 pub(crate) struct Warning {
@@ -37,13 +40,17 @@ fn words(comment: &str) -> Option<(&str, &str)> {
 
 pub(crate) fn directive(comment: &str) -> Option<Directive> {
     let (_, word) = words(comment).filter(|&(tool, _)| tool == "bpp-fmt")?;
-    DIRECTIVES.into_iter().find_map(|(name, directive)| (name == word).then_some(directive))
+    DIRECTIVES
+        .into_iter()
+        .find_map(|(name, directive)| (name == word).then_some(directive))
 }
 
 /// The directive that a comment was probably meant to be.
 fn intended(comment: &str) -> Option<&'static str> {
     let body = comment.trim_start_matches('#').to_ascii_lowercase();
-    let mut words = body.split([':', ' ', '\t', '=']).filter(|word| !word.is_empty());
+    let mut words = body
+        .split([':', ' ', '\t', '='])
+        .filter(|word| !word.is_empty());
     let (tool, word) = (words.next()?, words.next().unwrap_or(""));
     let distances = DIRECTIVES.map(|(name, _)| (strsim::damerau_levenshtein(name, word), name));
     let (distance, nearest) = distances.into_iter().min()?;
@@ -61,7 +68,8 @@ fn may_name_the_tool(comment: &[u8]) -> bool {
     let is_lead = |byte: &&u8| !byte.is_ascii_alphabetic() && !matches!(byte, b'#' | b'\n');
     let word = &comment[comment.iter().take_while(is_lead).count()..];
     let has = |at: usize, half: &[u8]| {
-        word.get(at..at + 3).is_some_and(|text| text.eq_ignore_ascii_case(half))
+        word.get(at..at + 3)
+            .is_some_and(|text| text.eq_ignore_ascii_case(half))
     };
     has(0, b"bpp") || (3..=5).any(|at| has(at, b"fmt"))
 }
@@ -86,14 +94,21 @@ pub(super) fn find(source: &str, tree: &Tree) -> Directives {
             _ => {
                 // The comments around a class or member are entries of the list that it is in.
                 let code = item.code_range();
-                let inner = item.children().filter(|child| code.contains(&child.start()));
-                inner.filter_map(directive_in).for_each(|(comment, _)| found.misplaced(comment));
+                let inner = item
+                    .children()
+                    .filter(|child| code.contains(&child.start()));
+                inner
+                    .filter_map(directive_in)
+                    .for_each(|(comment, _)| found.misplaced(comment));
             }
         }
         true
     });
     let holds_stray_body = tree.holds_stray_body();
-    for cut in found.verbatim.extract_if(.., |range| holds_stray_body(range)) {
+    for cut in found
+        .verbatim
+        .extract_if(.., |range| holds_stray_body(range))
+    {
         let help = "give the command that opens the heredoc a line of its own".to_owned();
         found.warnings.push(Warning {
             range: cut,
@@ -101,13 +116,17 @@ pub(super) fn find(source: &str, tree: &Tree) -> Directives {
             help,
         });
     }
-    found.verbatim.sort_by_key(|range| (range.start, std::cmp::Reverse(range.end)));
+    found
+        .verbatim
+        .sort_by_key(|range| (range.start, std::cmp::Reverse(range.end)));
     found.warnings.sort_by_key(|warning| warning.range.start);
     found
 }
 
 fn directive_in(item: Item<'_>) -> Option<(Token<'_>, Directive)> {
-    let Item::Comment(comment) = item else { return None };
+    let Item::Comment(comment) = item else {
+        return None;
+    };
     Some((comment, directive(comment.text)?))
 }
 
@@ -122,18 +141,29 @@ struct Line<'a> {
 }
 
 fn lines(node: Node<'_>, is_root: bool) -> Vec<Line<'_>> {
-    let mut lines = vec![Line { is_header: !is_root, ..Line::default() }];
+    let mut lines = vec![Line {
+        is_header: !is_root,
+        ..Line::default()
+    }];
     for entry in node.entries() {
         match entry {
             Item::Newline(_) => lines.push(Line::default()),
             Item::Heredoc(_) => drop(lines.pop_if(|line| line.range.is_none())),
             _ => {}
         }
-        let Some(line) = lines.last_mut() else { continue };
+        let Some(line) = lines.last_mut() else {
+            continue;
+        };
         let is_statement = entry.is_statement() && !entry.is_word();
-        let is_end = matches!(entry, Item::Semicolon(_) | Item::Ampersand(_) | Item::Heredoc(_));
+        let is_end = matches!(
+            entry,
+            Item::Semicolon(_) | Item::Ampersand(_) | Item::Heredoc(_)
+        );
         if is_statement || matches!(entry, Item::Comment(_)) || is_end && line.range.is_some() {
-            let start = line.range.as_ref().map_or(entry.code_range().start, |range| range.start);
+            let start = line
+                .range
+                .as_ref()
+                .map_or(entry.code_range().start, |range| range.start);
             line.range = Some(start..visible_end(entry));
         }
         line.has_statement |= is_statement;
@@ -149,9 +179,14 @@ fn visible_end(entry: Item<'_>) -> usize {
     match (entry, entry.children().next_back()) {
         (Item::CaseArm(_), Some(Item::List(list))) => {
             let is_blank = |item: &Item<'_>| {
-                matches!(item, Item::Space(_) | Item::Continuation(_) | Item::Newline(_))
+                matches!(
+                    item,
+                    Item::Space(_) | Item::Continuation(_) | Item::Newline(_)
+                )
             };
-            list.items().rfind(|item| !is_blank(item)).map_or(list.start(), Item::end)
+            list.items()
+                .rfind(|item| !is_blank(item))
+                .map_or(list.start(), Item::end)
         }
         _ => entry.code_range().end,
     }
@@ -169,7 +204,9 @@ impl Directives {
             if line.has_statement && skip_above.take().is_some() {
                 self.keep(&lines[index..=index]);
             }
-            let Some((comment, directive)) = line.directive else { continue };
+            let Some((comment, directive)) = line.directive else {
+                continue;
+            };
             match directive {
                 Directive::Off => {
                     off_from = off_from.or(Some(index + usize::from(!line.has_statement)))
@@ -198,7 +235,8 @@ impl Directives {
     fn keep(&mut self, lines: &[Line<'_>]) {
         let first = lines.first().and_then(|line| line.range.as_ref());
         let last = lines.last().and_then(|line| line.range.as_ref());
-        self.verbatim.extend(first.zip(last).map(|(first, last)| first.start..last.end));
+        self.verbatim
+            .extend(first.zip(last).map(|(first, last)| first.start..last.end));
     }
 
     fn check_spelling(&mut self, comment: Token<'_>) {
@@ -213,10 +251,18 @@ impl Directives {
 
     fn misplaced(&mut self, comment: Token<'_>) {
         let help = "put it on the line above a whole statement, or after its last line";
-        self.warn(comment, "this directive has no effect here", help.to_owned());
+        self.warn(
+            comment,
+            "this directive has no effect here",
+            help.to_owned(),
+        );
     }
 
     fn warn(&mut self, comment: Token<'_>, message: &'static str, help: String) {
-        self.warnings.push(Warning { range: comment.range(), message, help });
+        self.warnings.push(Warning {
+            range: comment.range(),
+            message,
+            help,
+        });
     }
 }

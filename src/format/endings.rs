@@ -22,7 +22,11 @@ fn uniform_ending(code: &str) -> Option<&'static str> {
 }
 
 fn ending_at(bytes: &[u8], line_feed: usize) -> &'static str {
-    if bytes[..line_feed].ends_with(b"\r") { CRLF } else { LF }
+    if bytes[..line_feed].ends_with(b"\r") {
+        CRLF
+    } else {
+        LF
+    }
 }
 
 fn split_off_trailer<'a>(text: &'a str, tree: &Tree) -> (&'a str, &'a str) {
@@ -63,7 +67,10 @@ impl<'a> Endings<'a> {
             LineEnding::Auto => uniform_ending(split_off_trailer(source, tree).0),
         };
         let source = source.as_bytes();
-        let mixed = || Self::Mixed { source, line_feeds: memchr_iter(b'\n', source).collect() };
+        let mixed = || Self::Mixed {
+            source,
+            line_feeds: memchr_iter(b'\n', source).collect(),
+        };
         fixed.map_or_else(mixed, Self::Fixed)
     }
 
@@ -74,7 +81,10 @@ impl<'a> Endings<'a> {
             Self::Fixed(ending) => ending,
             Self::Mixed { source, line_feeds } => {
                 let line = line_feeds.partition_point(|&at| at < offset) + lines_on;
-                line_feeds.get(line).or(line_feeds.last()).map_or(LF, |&at| ending_at(source, at))
+                line_feeds
+                    .get(line)
+                    .or(line_feeds.last())
+                    .map_or(LF, |&at| ending_at(source, at))
             }
         }
     }

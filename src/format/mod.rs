@@ -35,7 +35,9 @@ impl fmt::Display for FormatError {
         match self {
             Self::Syntax(errors) => {
                 write!(f, "syntax error")?;
-                errors.first().map_or(Ok(()), |first| write!(f, ": {}", first.message))
+                errors
+                    .first()
+                    .map_or(Ok(()), |first| write!(f, ": {}", first.message))
             }
             Self::ChangedProgram => write!(f, "formatting would have changed more than layout"),
         }
@@ -79,8 +81,13 @@ fn settled(mut text: String, dialect: Dialect, style: &Style) -> String {
         if !tree.errors().is_empty() {
             break;
         }
-        let again =
-            printer::print(&text, &tree, style, &directives::find(&text, &tree).verbatim, false);
+        let again = printer::print(
+            &text,
+            &tree,
+            style,
+            &directives::find(&text, &tree).verbatim,
+            false,
+        );
         if again == text {
             break;
         }
@@ -142,7 +149,14 @@ impl<'a> Draft<'a> {
         if let Extent::Lines(lines) = extent {
             output = range::splice(&source, &tree, &output, &lines);
         }
-        Ok(Self { input, source, tree, output, dispose: drop, warnings })
+        Ok(Self {
+            input,
+            source,
+            tree,
+            output,
+            dispose: drop,
+            warnings,
+        })
     }
 
     pub(crate) fn changes_text(&self) -> bool {
@@ -175,8 +189,10 @@ mod tests {
     #[test]
     fn the_coarse_tree_is_lossless_and_prints_as_the_full_one() {
         let fixtures = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/fixtures/format");
-        let paths: Vec<_> =
-            std::fs::read_dir(fixtures).unwrap().map(|f| f.unwrap().path()).collect();
+        let paths: Vec<_> = std::fs::read_dir(fixtures)
+            .unwrap()
+            .map(|f| f.unwrap().path())
+            .collect();
         assert!(!paths.is_empty());
         for path in paths {
             let text = std::fs::read_to_string(&path).unwrap();
@@ -185,9 +201,13 @@ mod tests {
                 [Detail::Layout, Detail::Full].map(|detail| parse_at(detail, &text, dialect));
             assert_eq!(trees[0].to_string(), text);
             for line_width in [0, 30, 100] {
-                let style = Style { line_width, ..Style::default() };
-                let [coarse, full] =
-                    trees.each_ref().map(|tree| printer::print(&text, tree, &style, &[], false));
+                let style = Style {
+                    line_width,
+                    ..Style::default()
+                };
+                let [coarse, full] = trees
+                    .each_ref()
+                    .map(|tree| printer::print(&text, tree, &style, &[], false));
                 assert_eq!(coarse, full, "{}", path.display());
             }
         }

@@ -121,7 +121,11 @@ impl Output {
         let aligned = aligned && code_end - line_start(&self.text, code_end) <= LONGEST_ALIGNED;
         self.text.push(' ');
         self.text.push_str(comment);
-        self.trailing_comments.push(TrailingComment { code_end, end: self.text.len(), aligned });
+        self.trailing_comments.push(TrailingComment {
+            code_end,
+            end: self.text.len(),
+            aligned,
+        });
     }
 
     /// The line that holds `offset`, without its comment and its ending.
@@ -129,14 +133,23 @@ impl Output {
         let bytes = self.text.as_bytes();
         let end = memchr(b'\n', &bytes[offset..]).map_or(bytes.len(), |at| offset + at);
         let end = end - usize::from(end > offset && bytes[end - 1] == b'\r');
-        let next = self.trailing_comments.partition_point(|comment| comment.code_end < offset);
-        let comment = self.trailing_comments.get(next).map(|comment| comment.code_end);
+        let next = self
+            .trailing_comments
+            .partition_point(|comment| comment.code_end < offset);
+        let comment = self
+            .trailing_comments
+            .get(next)
+            .map(|comment| comment.code_end);
         line_start(&self.text, offset)..comment.unwrap_or(end).min(end)
     }
 
     pub(super) fn checkpoint(&self) -> Checkpoint {
         let comments = self.trailing_comments.len();
-        Checkpoint { length: self.text.len(), level: self.level, comments }
+        Checkpoint {
+            length: self.text.len(),
+            level: self.level,
+            comments,
+        }
     }
 
     pub(super) fn rewind(&mut self, checkpoint: Checkpoint) {
@@ -150,7 +163,11 @@ impl Output {
     #[inline]
     pub(super) fn settle(&mut self) -> bool {
         let is_open = |last: &TrailingComment| self.ends_line_above(last, self.text.len());
-        if self.trailing_comments.last().is_some_and(|last| !is_open(last)) {
+        if self
+            .trailing_comments
+            .last()
+            .is_some_and(|last| !is_open(last))
+        {
             self.align_comments();
         }
         self.trailing_comments.is_empty()
@@ -162,7 +179,10 @@ impl Output {
     }
 
     fn ends_line_above(&self, comment: &TrailingComment, offset: usize) -> bool {
-        matches!(self.text.get(comment.end..line_start(&self.text, offset)), Some("\n" | "\r\n"))
+        matches!(
+            self.text.get(comment.end..line_start(&self.text, offset)),
+            Some("\n" | "\r\n")
+        )
     }
 
     /// Puts the comments on each run of adjacent lines in one column.
@@ -172,13 +192,19 @@ impl Output {
         };
         // Characters rather than display width, with a tab as one: shfmt's count.
         let width = |comment: &TrailingComment| {
-            self.text[line_start(&self.text, comment.code_end)..comment.code_end].chars().count()
+            self.text[line_start(&self.text, comment.code_end)..comment.code_end]
+                .chars()
+                .count()
         };
         let Some(first) = self.trailing_comments.first().map(|first| first.code_end) else {
             return;
         };
         let (mut aligned, mut copied) = (String::new(), first);
-        for run in self.trailing_comments.chunk_by(adjacent).filter(|run| run.len() > 1) {
+        for run in self
+            .trailing_comments
+            .chunk_by(adjacent)
+            .filter(|run| run.len() > 1)
+        {
             let column = run.iter().map(width).max().unwrap_or(0);
             for comment in run {
                 aligned.push_str(&self.text[copied..comment.code_end]);

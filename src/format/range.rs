@@ -18,8 +18,9 @@ pub(super) fn splice(
     formatted: &str,
     lines: &RangeInclusive<usize>,
 ) -> String {
-    let in_output: FxHashMap<_, _> =
-        landmarks(formatted, &parse(formatted, tree.dialect())).into_iter().collect();
+    let in_output: FxHashMap<_, _> = landmarks(formatted, &parse(formatted, tree.dialect()))
+        .into_iter()
+        .collect();
     let mut cuts = vec![(0, 0)];
     let mut pairs: Vec<_> = landmarks(source, tree)
         .into_iter()
@@ -27,7 +28,10 @@ pub(super) fn splice(
         .collect();
     pairs.sort_unstable();
     for pair in pairs.into_iter().chain([(source.len(), formatted.len())]) {
-        if cuts.last().is_some_and(|last| last.0 < pair.0 && last.1 <= pair.1) {
+        if cuts
+            .last()
+            .is_some_and(|last| last.0 < pair.0 && last.1 <= pair.1)
+        {
             cuts.push(pair);
         }
     }
@@ -51,7 +55,10 @@ pub(super) fn splice(
 
 fn split_blank_lines(text: &str, range: Range<usize>) -> (&str, &str) {
     let piece = &text[range];
-    let blank_lines = piece.split_inclusive('\n').rev().take_while(|l| l.trim_ascii().is_empty());
+    let blank_lines = piece
+        .split_inclusive('\n')
+        .rev()
+        .take_while(|l| l.trim_ascii().is_empty());
     piece.split_at(piece.len() - blank_lines.map(str::len).sum::<usize>())
 }
 
@@ -60,7 +67,12 @@ type Landmark = (usize, usize, bool);
 
 /// The landmarks that start a line, each with the start of that line.
 fn landmarks(text: &str, tree: &Tree) -> Vec<(Landmark, usize)> {
-    let mut finder = Finder { text, code: 0, comments: 0, found: Vec::new() };
+    let mut finder = Finder {
+        text,
+        code: 0,
+        comments: 0,
+        found: Vec::new(),
+    };
     finder.visit(Item::List(tree.root()));
     let heredoc_is_open = tree.heredoc_is_open();
     finder.found.retain(|&(_, at)| !heredoc_is_open(at));
@@ -111,14 +123,21 @@ impl Finder<'_> {
 
     fn note(&mut self, offset: usize, is_comment: bool) {
         self.note_line(offset, is_comment);
-        *if is_comment { &mut self.comments } else { &mut self.code } += 1;
+        *if is_comment {
+            &mut self.comments
+        } else {
+            &mut self.code
+        } += 1;
     }
 
     fn note_line(&mut self, offset: usize, is_comment: bool) {
-        let Some(Range { start, .. }) = indentation_before(self.text, offset) else { return };
+        let Some(Range { start, .. }) = indentation_before(self.text, offset) else {
+            return;
+        };
         let above = &self.text[..start];
         if !above.ends_with("\\\n") && !above.ends_with("\\\r\n") {
-            self.found.push(((self.code, self.comments, is_comment), start));
+            self.found
+                .push(((self.code, self.comments, is_comment), start));
         }
     }
 }

@@ -53,7 +53,15 @@ struct Walker<'a> {
 fn fingerprint(source: &str, tree: &Tree, mut take: impl FnMut(&[u8])) -> Vec<u8> {
     let is_bpp = tree.dialect() == Dialect::BashPlusPlus;
     let (code, comments) = Default::default();
-    let mut walker = Walker { source, tree, is_bpp, words: 0, lead: Lead::Other, code, comments };
+    let mut walker = Walker {
+        source,
+        tree,
+        is_bpp,
+        words: 0,
+        lead: Lead::Other,
+        code,
+        comments,
+    };
     for item in tree.root().items() {
         walker.child(item, false);
         take(&walker.code);
@@ -99,7 +107,11 @@ impl Walker<'_> {
                 None => self.exactly(item),
             },
         }
-        self.lead = if matches!(item, Item::Ampersand(_)) { Lead::Ampersand } else { Lead::Other };
+        self.lead = if matches!(item, Item::Ampersand(_)) {
+            Lead::Ampersand
+        } else {
+            Lead::Other
+        };
     }
 
     fn node(&mut self, item: Item<'_>, node: Node<'_>) {
@@ -165,7 +177,10 @@ mod tests {
 
     #[test]
     fn accepts_changes_of_layout() {
-        assert!(accepts("if a # why\nthen b; c; fi\n", "if a; then # why\n\tb\n\tc\nfi\n"));
+        assert!(accepts(
+            "if a # why\nthen b; c; fi\n",
+            "if a; then # why\n\tb\n\tc\nfi\n"
+        ));
         assert!(accepts("cat <<E; b\nx\nE\n", "cat <<E\nx\nE\nb\n"));
     }
 
@@ -174,19 +189,47 @@ mod tests {
         for (fault, input, output) in [
             ("a dropped comment", "a # why\n", "a\n"),
             ("a changed comment", "a # why\n", "a #why\n"),
-            ("a comment moved past a word", "a # why\nb\n", "a\nb # why\n"),
+            (
+                "a comment moved past a word",
+                "a # why\nb\n",
+                "a\nb # why\n",
+            ),
             ("a changed word", "echo 'a'\n", "echo \"a\"\n"),
-            ("changed blanks in a string", "echo \"a  $b\"\n", "echo \"a $b\"\n"),
+            (
+                "changed blanks in a string",
+                "echo \"a  $b\"\n",
+                "echo \"a $b\"\n",
+            ),
             ("joined statements", "a\nb\n", "a b\n"),
             ("a lost &", "a &\nb\n", "a\nb\n"),
-            ("a changed heredoc", "cat <<-E\n\tx\nE\n", "cat <<-E\n\t\tx\nE\n"),
+            (
+                "a changed heredoc",
+                "cat <<-E\n\tx\nE\n",
+                "cat <<-E\n\t\tx\nE\n",
+            ),
             ("changed backticks", "a `b  c`\n", "a `b c`\n"),
             ("a changed subscript", "a[x-y]=1\n", "a[x - y]=1\n"),
-            ("a changed terminator", "case a in b) ;& esac\n", "case a in b) ;; esac\n"),
+            (
+                "a changed terminator",
+                "case a in b) ;& esac\n",
+                "case a in b) ;; esac\n",
+            ),
             ("changed data", "exit\n a\n", "exit\na\n"),
-            ("a call after a backslash", "a &&\n@x.m\n", "a && \\\n@x.m\n"),
-            ("a reference that starts a line", "l=(a @x.m)\n", "l=(a\n@x.m)\n"),
-            ("blanks in Bash++ arithmetic", "a $((2 * @x.v))\n", "a $((2*@x.v))\n"),
+            (
+                "a call after a backslash",
+                "a &&\n@x.m\n",
+                "a && \\\n@x.m\n",
+            ),
+            (
+                "a reference that starts a line",
+                "l=(a @x.m)\n",
+                "l=(a\n@x.m)\n",
+            ),
+            (
+                "blanks in Bash++ arithmetic",
+                "a $((2 * @x.v))\n",
+                "a $((2*@x.v))\n",
+            ),
             ("a lost last statement", "a\nb\n", "a\n"),
             ("an added last statement", "a\n", "a\nb\n"),
             ("a syntax error", "(a)\n", "(a\n"),

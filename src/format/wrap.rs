@@ -120,7 +120,12 @@ struct Line<'a> {
 
 impl<'a> Line<'a> {
     fn new(text: &'a str, range: Range<usize>, wrapper: &Wrapper) -> Self {
-        let leading = |wanted: u8| text[range.clone()].bytes().take_while(|&b| b == wanted).count();
+        let leading = |wanted: u8| {
+            text[range.clone()]
+                .bytes()
+                .take_while(|&b| b == wanted)
+                .count()
+        };
         let (tabs, spaces) = (leading(b'\t'), leading(b' '));
         Self {
             text,
@@ -133,7 +138,11 @@ impl<'a> Line<'a> {
 
     fn columns(&self, from: usize, to: usize) -> usize {
         let text = self.text.get(from..to).unwrap_or_default();
-        if text.is_ascii() { text.len() } else { text.width() }
+        if text.is_ascii() {
+            text.len()
+        } else {
+            text.width()
+        }
     }
 
     fn total(&self) -> usize {
@@ -160,7 +169,10 @@ impl<'a> Line<'a> {
             }
             let outermost = *outermost.get_or_insert(sort);
             if self.helps(sort) {
-                return outermost.iter().map(|opportunity| opportunity.key).collect();
+                return outermost
+                    .iter()
+                    .map(|opportunity| opportunity.key)
+                    .collect();
             }
         }
         Vec::new()
@@ -189,8 +201,11 @@ impl<'a> Line<'a> {
             let next = breaks.get(index + 1);
             // The piece starts with the blank that a break would replace.
             let piece = self.columns(here.at, next.map_or(self.range.end, |next| next.at));
-            let backslash =
-                if next.is_some_and(|next| next.needs_backslash) { BACKSLASH } else { 0 };
+            let backslash = if next.is_some_and(|next| next.needs_backslash) {
+                BACKSLASH
+            } else {
+                0
+            };
             let needed = (piece + backslash).min(remaining);
             let fresh = (here.level * self.level_width).saturating_sub(1);
             let gain = column.saturating_sub(fresh);

@@ -30,16 +30,26 @@ impl Server {
         let is_lazy = self.client_has("/textDocument/codeAction/resolveSupport/properties", "edit");
         let (root, file) = self.state.refresh(
             uri_in(&params),
-            if is_lazy { Scrutiny::Includes } else { Scrutiny::Everything },
+            if is_lazy {
+                Scrutiny::Includes
+            } else {
+                Scrutiny::Everything
+            },
         )?;
         let loaded = self.state.project(&root);
         let only = params["context"]["only"].as_array();
         let is_wanted = |offer: &Offer<'_>| {
             only.is_none_or(|only| {
-                only.iter().filter_map(Value::as_str).any(|kind| offer.kind.starts_with(kind))
+                only.iter()
+                    .filter_map(Value::as_str)
+                    .any(|kind| offer.kind.starts_with(kind))
             })
         };
-        let offers = self.offers(loaded, file, serde_json::from_value(params["range"].clone())?);
+        let offers = self.offers(
+            loaded,
+            file,
+            serde_json::from_value(params["range"].clone())?,
+        );
         let actions = offers.into_iter().filter(is_wanted).filter_map(|offer| {
             let mut action = json!({ "title": offer.title, "kind": offer.kind });
             if is_lazy {
@@ -65,18 +75,28 @@ impl Server {
         if action["data"].is_null() {
             return Ok(action);
         }
-        let (root, file) = self.state.refresh(uri_in(&action["data"]), Scrutiny::Everything)?;
+        let (root, file) = self
+            .state
+            .refresh(uri_in(&action["data"]), Scrutiny::Everything)?;
         let loaded = self.state.project(&root);
-        let offers =
-            self.offers(loaded, file, serde_json::from_value(action["data"]["range"].clone())?);
+        let offers = self.offers(
+            loaded,
+            file,
+            serde_json::from_value(action["data"]["range"].clone())?,
+        );
         let gone = || {
             Rejection(
                 lsp_server::ErrorCode::RequestFailed,
                 "the code has changed since this was offered".to_owned(),
             )
         };
-        let offer = offers.iter().find(|offer| action["title"] == offer.title).ok_or_else(gone)?;
-        action["edit"] = self.edit_of(loaded, offer)?.unwrap_or(json!({ "changes": {} }));
+        let offer = offers
+            .iter()
+            .find(|offer| action["title"] == offer.title)
+            .ok_or_else(gone)?;
+        action["edit"] = self
+            .edit_of(loaded, offer)?
+            .unwrap_or(json!({ "changes": {} }));
         Ok(action)
     }
 
@@ -107,7 +127,11 @@ impl Server {
             let name = unused_name(model);
             let title = format!(
                 "Extract into a {} `{name}`",
-                if around.is_some() { "private method" } else { "function" }
+                if around.is_some() {
+                    "private method"
+                } else {
+                    "function"
+                }
             );
             offers.push(Offer {
                 title,
@@ -141,9 +165,11 @@ impl Server {
                 Order::Dependency,
             ));
         }
-        for (key, order) in
-            [("kind", Order::Kind), ("visibility", Order::Visibility), ("name", Order::Name)]
-        {
+        for (key, order) in [
+            ("kind", Order::Kind),
+            ("visibility", Order::Visibility),
+            ("name", Order::Name),
+        ] {
             offers.push(reordering(
                 format!("Reorder the members of `{name}` by {key}"),
                 REWRITE,
@@ -156,8 +182,9 @@ impl Server {
             kind: REWRITE,
             propose,
         });
-        let destination =
-            model.project.files[class.file].real.with_file_name(format!("{name}.bpp"));
+        let destination = model.project.files[class.file]
+            .real
+            .with_file_name(format!("{name}.bpp"));
         if self.client_has("/workspace/workspaceEdit/resourceOperations", "create")
             && destination != model.project.files[class.file].real
         {
@@ -175,13 +202,20 @@ impl Server {
 
 /// A name to start with, which the user then renames.
 fn unused_name(model: &Model) -> String {
-    let mut names =
-        (1..).map(
-            |number| {
-                if number == 1 { "extracted".to_owned() } else { format!("extracted{number}") }
-            },
-        );
+    let mut names = (1..).map(|number| {
+        if number == 1 {
+            "extracted".to_owned()
+        } else {
+            format!("extracted{number}")
+        }
+    });
     names
-        .find(|name| !model.project.files.iter().any(|file| file.text.contains(name)))
+        .find(|name| {
+            !model
+                .project
+                .files
+                .iter()
+                .any(|file| file.text.contains(name))
+        })
         .unwrap_or_default()
 }

@@ -19,14 +19,23 @@ impl Units {
 
     /// A position past the end of a line or of the text means that end.
     pub(super) fn offset(self, source: Source<'_>, position: Position) -> usize {
-        let Some(line) = source.line(position.line as usize + 1) else { return source.text.len() };
-        let length = source.text[line.clone()].trim_end_matches(['\r', '\n']).len();
-        let wide = WideLineCol { line: position.line, col: position.character.min(length as u32) };
+        let Some(line) = source.line(position.line as usize + 1) else {
+            return source.text.len();
+        };
+        let length = source.text[line.clone()]
+            .trim_end_matches(['\r', '\n'])
+            .len();
+        let wide = WideLineCol {
+            line: position.line,
+            col: position.character.min(length as u32),
+        };
         let column = self
             .0
             .and_then(|encoding| source.lines.to_utf8(encoding, wide))
             .map_or(wide.col, |at| at.col);
-        source.text.floor_char_boundary(line.start + length.min(column as usize))
+        source
+            .text
+            .floor_char_boundary(line.start + length.min(column as usize))
     }
 
     pub(super) fn range(self, source: Source<'_>, range: std::ops::Range<usize>) -> Range {
@@ -34,16 +43,27 @@ impl Units {
             let LineCol { line, col } = source
                 .lines
                 .line_col(TextSize::new(source.text.floor_char_boundary(offset) as u32));
-            let wide =
-                self.0.and_then(|encoding| source.lines.to_wide(encoding, LineCol { line, col }));
-            Position { line, character: wide.map_or(col, |at| at.col) }
+            let wide = self
+                .0
+                .and_then(|encoding| source.lines.to_wide(encoding, LineCol { line, col }));
+            Position {
+                line,
+                character: wide.map_or(col, |at| at.col),
+            }
         };
-        Range { start: position(range.start), end: position(range.end) }
+        Range {
+            start: position(range.start),
+            end: position(range.end),
+        }
     }
 
     /// Edits that touch only the words and blanks that differ, so that the cursor stays.
     pub(super) fn edits(self, old: &str, new: &str) -> Vec<TextEdit> {
-        let source = Source { path: Path::new(""), text: old, lines: &LineIndex::new(old) };
+        let source = Source {
+            path: Path::new(""),
+            text: old,
+            lines: &LineIndex::new(old),
+        };
         let edit = |(from, to): (_, std::ops::Range<usize>)| TextEdit {
             range: self.range(source, from),
             new_text: new[to].to_owned(),

@@ -35,7 +35,12 @@ impl From<Vec<Message>> for Rejection {
         };
         Self(
             ErrorCode::RequestFailed,
-            messages.iter().take(5).map(located).collect::<Vec<_>>().join("\n"),
+            messages
+                .iter()
+                .take(5)
+                .map(located)
+                .collect::<Vec<_>>()
+                .join("\n"),
         )
     }
 }
@@ -123,14 +128,21 @@ fn log(text: &str) {
 
 fn reporting_bugs(work: impl FnOnce()) {
     if let Err(bug) = guard::catching(work) {
-        notify("window/showMessage", json!({ "type": 1, "message": bug.plain_text() }));
+        notify(
+            "window/showMessage",
+            json!({ "type": 1, "message": bug.plain_text() }),
+        );
     }
 }
 
 impl Server {
     fn client_has(&self, pointer: &str, value: impl Into<Value>) -> bool {
-        let (found, value) =
-            (self.client.as_ref().and_then(|client| client.pointer(pointer)), value.into());
+        let (found, value) = (
+            self.client
+                .as_ref()
+                .and_then(|client| client.pointer(pointer)),
+            value.into(),
+        );
         found.is_some_and(|found| {
             *found == value || found.as_array().is_some_and(|all| all.contains(&value))
         })
@@ -143,9 +155,10 @@ impl Server {
                 ErrorCode::ServerNotInitialized,
                 "send `initialize` first".to_owned(),
             )),
-            _ if self.is_shut_down => {
-                Err(Rejection(ErrorCode::InvalidRequest, "the server is shut down".to_owned()))
-            }
+            _ if self.is_shut_down => Err(Rejection(
+                ErrorCode::InvalidRequest,
+                "the server is shut down".to_owned(),
+            )),
             "shutdown" => {
                 self.is_shut_down = true;
                 Ok(Value::Null)
@@ -159,14 +172,21 @@ impl Server {
             "textDocument/documentSymbol" => self.symbols(&params),
             "textDocument/codeAction" => self.code_actions(params),
             "codeAction/resolve" => self.resolve_action(params),
-            _ => Err(Rejection(ErrorCode::MethodNotFound, format!("`{method}` is not supported"))),
+            _ => Err(Rejection(
+                ErrorCode::MethodNotFound,
+                format!("`{method}` is not supported"),
+            )),
         }
     }
 
     fn initialize(&mut self, params: &Value) -> Value {
         self.client = Some(params["capabilities"].clone());
         let takes_utf8 = self.client_has("/general/positionEncodings", "utf-8");
-        self.units = if takes_utf8 { Units::UTF8 } else { Units::UTF16 };
+        self.units = if takes_utf8 {
+            Units::UTF8
+        } else {
+            Units::UTF16
+        };
         let folders = params["workspaceFolders"]
             .as_array()
             .into_iter()
@@ -213,7 +233,10 @@ impl Server {
             "textDocument/didChange" => self.state.change(uri, &params, self.units),
             "textDocument/didClose" => {
                 self.state.close(uri);
-                notify("textDocument/publishDiagnostics", json!({ "uri": uri, "diagnostics": [] }));
+                notify(
+                    "textDocument/publishDiagnostics",
+                    json!({ "uri": uri, "diagnostics": [] }),
+                );
             }
             "textDocument/didSave" | "workspace/didChangeWatchedFiles" => self.state.disk_changed(),
             _ => {}
@@ -226,7 +249,11 @@ impl Server {
                 log(&text);
                 Vec::new()
             });
-            let version = self.state.documents.get(&uri).map(|document| document.version);
+            let version = self
+                .state
+                .documents
+                .get(&uri)
+                .map(|document| document.version);
             notify(
                 "textDocument/publishDiagnostics",
                 json!({ "uri": uri, "version": version, "diagnostics": diagnostics }),

@@ -42,7 +42,11 @@ impl Server {
         let options: FormattingOptions = serde_json::from_value(params["options"].clone())?;
         let range: Option<Range> = serde_json::from_value(params["range"].clone())?;
         let mut style = Style {
-            indent_style: if options.insert_spaces { IndentStyle::Space } else { IndentStyle::Tab },
+            indent_style: if options.insert_spaces {
+                IndentStyle::Space
+            } else {
+                IndentStyle::Tab
+            },
             indent_width: options.tab_size.clamp(1, 16) as u8,
             ..Style::default()
         };
@@ -64,26 +68,35 @@ impl Server {
             let takes_last = end.character > 0 || end.line == start.line;
             Extent::Lines(start.line as usize + 1..=end.line as usize + usize::from(takes_last))
         });
-        let Some(dialect) = document.dialect() else { return Ok(Value::Null) };
+        let Some(dialect) = document.dialect() else {
+            return Ok(Value::Null);
+        };
         match Draft::new(&document.text, dialect, &style, extent).and_then(Draft::checked) {
             Ok(formatted) => Ok(json!(self.units.edits(&document.text, &formatted))),
             Err(error @ FormatError::Syntax(_)) => {
                 log(&format!("not formatted: {error}"));
                 Ok(Value::Null)
             }
-            Err(error) => {
-                Err(Rejection(ErrorCode::InternalError, format!("{error}; {REPORT_A_BUG}")))
-            }
+            Err(error) => Err(Rejection(
+                ErrorCode::InternalError,
+                format!("{error}; {REPORT_A_BUG}"),
+            )),
         }
     }
 
     pub(super) fn diagnostics(&mut self, uri: &str) -> Result<Vec<Value>, Rejection> {
         let document = self.state.document(uri)?;
-        let Some(dialect) = document.dialect() else { return Ok(Vec::new()) };
+        let Some(dialect) = document.dialect() else {
+            return Ok(Vec::new());
+        };
         // Plain shell has no entities, and a file that was never saved has no project.
         if dialect == Dialect::Shell || document.real.is_none() {
             let (text, tree) = (&document.text, parse(&document.text, dialect));
-            let source = Source { path: Path::new(""), text, lines: &LineIndex::new(text) };
+            let source = Source {
+                path: Path::new(""),
+                text,
+                lines: &LineIndex::new(text),
+            };
             let diagnostic = |error: &crate::SyntaxError| {
                 let (range, message) = (
                     self.units.range(source, error.range.clone()),
@@ -95,8 +108,10 @@ impl Server {
         }
         let (root, file) = self.state.refresh(uri, Scrutiny::Includes)?;
         let model = Model::focused(self.state.project(&root).project.clone(), file);
-        let own =
-            model.diagnostics(true).into_iter().filter(|diagnostic| diagnostic.site.file == file);
+        let own = model
+            .diagnostics(true)
+            .into_iter()
+            .filter(|diagnostic| diagnostic.site.file == file);
         let diagnostics = own
             .take(MOST_DIAGNOSTICS)
             .map(|diagnostic| self.diagnostic(&model.project, &diagnostic))
@@ -120,7 +135,8 @@ impl Server {
     }
 
     fn range(&self, project: &Project, site: Site) -> Range {
-        self.units.range(project.files[site.file].source(), site.range())
+        self.units
+            .range(project.files[site.file].source(), site.range())
     }
 
     fn location(&self, project: &Project, site: Site) -> Value {
@@ -135,13 +151,20 @@ impl Server {
         let found = target::at(
             model,
             file,
-            self.units.offset(model.project.files[file].source(), position),
+            self.units
+                .offset(model.project.files[file].source(), position),
         );
-        Ok(found.map(|(site, targets)| Cursor { root, site, targets }))
+        Ok(found.map(|(site, targets)| Cursor {
+            root,
+            site,
+            targets,
+        }))
     }
 
     pub(super) fn prepare_rename(&mut self, params: Value) -> Result<Value, Rejection> {
-        let Some(cursor) = self.cursor(params, Scrutiny::Includes)? else { return Ok(Value::Null) };
+        let Some(cursor) = self.cursor(params, Scrutiny::Includes)? else {
+            return Ok(Value::Null);
+        };
         let project = &self.state.project(&cursor.root).project;
         let name = project.text(cursor.site);
         Ok(if name.starts_with('@') {
@@ -159,11 +182,18 @@ impl Server {
                 "there is no name here that can be renamed".to_owned(),
             )
         };
-        let cursor = self.cursor(params, Scrutiny::Everything)?.ok_or_else(nothing)?;
+        let cursor = self
+            .cursor(params, Scrutiny::Everything)?
+            .ok_or_else(nothing)?;
         let loaded = self.state.project(&cursor.root);
-        let proposal =
-            rename::propose(loaded.model(), *cursor.targets.first().ok_or_else(nothing)?, &new)?;
-        Ok(self.workspace_edit(loaded, proposal)?.unwrap_or(json!({ "changes": {} })))
+        let proposal = rename::propose(
+            loaded.model(),
+            *cursor.targets.first().ok_or_else(nothing)?,
+            &new,
+        )?;
+        Ok(self
+            .workspace_edit(loaded, proposal)?
+            .unwrap_or(json!({ "changes": {} })))
     }
 
     /// Checks a proposal. `None` if it changes nothing.
@@ -176,8 +206,9 @@ impl Server {
         if let Some(limit) = model.exceeded_limit() {
             return Err(vec![model.project.message(limit)].into());
         }
-        let refactor::Outcome { changes, edited, .. } =
-            refactor::apply(model, &loaded.folder, proposal, false)?;
+        let refactor::Outcome {
+            changes, edited, ..
+        } = refactor::apply(model, &loaded.folder, proposal, false)?;
         rayon::spawn(move || drop(edited));
         let (mut operations, mut by_uri) = (Vec::new(), serde_json::Map::new());
         for change in &changes {
@@ -190,9 +221,16 @@ impl Server {
                     format!("{} changed on disk; try again", change.shown.display()),
                 ));
             }
-            let edits = json!(self.units.edits(change.old.as_deref().unwrap_or(""), &change.new));
-            operations
-                .extend(change.old.is_none().then(|| json!({ "kind": "create", "uri": uri })));
+            let edits = json!(
+                self.units
+                    .edits(change.old.as_deref().unwrap_or(""), &change.new)
+            );
+            operations.extend(
+                change
+                    .old
+                    .is_none()
+                    .then(|| json!({ "kind": "create", "uri": uri })),
+            );
             operations.push(
                 json!({ "textDocument": { "uri": uri, "version": version }, "edits": edits }),
             );
@@ -209,13 +247,17 @@ impl Server {
     }
 
     pub(super) fn definition(&mut self, params: Value) -> Result<Value, Rejection> {
-        let Some(cursor) = self.cursor(params, Scrutiny::Includes)? else { return Ok(Value::Null) };
+        let Some(cursor) = self.cursor(params, Scrutiny::Includes)? else {
+            return Ok(Value::Null);
+        };
         let model = self.state.project(&cursor.root).model();
         let sites = cursor.targets.iter().flat_map(|&target| match target {
             Target::Declaration(id) => vec![model.project.site(id)],
             _ => Occurrences::of(model, target).declarations,
         });
-        Ok(sites.map(|site| self.location(&model.project, site)).collect())
+        Ok(sites
+            .map(|site| self.location(&model.project, site))
+            .collect())
     }
 
     pub(super) fn references(&mut self, params: Value) -> Result<Value, Rejection> {
@@ -224,14 +266,26 @@ impl Server {
             return Ok(Value::Null);
         };
         let model = self.state.project(&cursor.root).model();
-        let found = cursor.targets.iter().map(|&target| Occurrences::of(model, target));
-        let sites = found
-            .flat_map(|found| if with_declarations { found.all().collect() } else { found.uses });
-        Ok(sites.map(|site| self.location(&model.project, site)).collect())
+        let found = cursor
+            .targets
+            .iter()
+            .map(|&target| Occurrences::of(model, target));
+        let sites = found.flat_map(|found| {
+            if with_declarations {
+                found.all().collect()
+            } else {
+                found.uses
+            }
+        });
+        Ok(sites
+            .map(|site| self.location(&model.project, site))
+            .collect())
     }
 
     pub(super) fn highlights(&mut self, params: Value) -> Result<Value, Rejection> {
-        let Some(cursor) = self.cursor(params, Scrutiny::Includes)? else { return Ok(Value::Null) };
+        let Some(cursor) = self.cursor(params, Scrutiny::Includes)? else {
+            return Ok(Value::Null);
+        };
         let model = self.state.project(&cursor.root).model();
         let sites = cursor
             .targets
@@ -288,8 +342,12 @@ impl Server {
             Kind::Constructor | Kind::Destructor => SymbolKind::Constructor,
             Kind::Object | Kind::Parameter => SymbolKind::Variable,
         };
-        let members = project.children(id).filter(|_| declaration.kind == Kind::Class);
-        let children = members.map(|member| self.declaration_symbol(project, member)).collect();
+        let members = project
+            .children(id)
+            .filter(|_| declaration.kind == Kind::Class);
+        let children = members
+            .map(|member| self.declaration_symbol(project, member))
+            .collect();
         self.symbol(
             project,
             project.site(id),

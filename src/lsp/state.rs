@@ -34,7 +34,11 @@ impl Document {
         let path = self.real.as_deref().unwrap_or(Path::new(""));
         // Where the file itself does not say, the editor may know.
         let is_guess = detect::by_extension(path).is_none() && !self.text.starts_with("#!");
-        if is_guess && is_shell { Some(Dialect::Shell) } else { detect::dialect(path, &self.text) }
+        if is_guess && is_shell {
+            Some(Dialect::Shell)
+        } else {
+            detect::dialect(path, &self.text)
+        }
     }
 }
 
@@ -97,24 +101,39 @@ impl State {
     }
 
     pub(super) fn open(&mut self, uri: &str, item: &Value) {
-        let Some(text) = item["text"].as_str().map(str::to_owned) else { return };
+        let Some(text) = item["text"].as_str().map(str::to_owned) else {
+            return;
+        };
         let (version, language) = (
             item["version"].as_i64().unwrap_or(0),
             item["languageId"].as_str().unwrap_or("").to_owned(),
         );
-        self.documents
-            .insert(uri.to_owned(), Document { real: convert::path(uri), text, version, language });
+        self.documents.insert(
+            uri.to_owned(),
+            Document {
+                real: convert::path(uri),
+                text,
+                version,
+                language,
+            },
+        );
         self.disk_changed();
     }
 
     pub(super) fn change(&mut self, uri: &str, params: &Value, units: Units) {
-        let Some(document) = self.documents.get_mut(uri) else { return };
+        let Some(document) = self.documents.get_mut(uri) else {
+            return;
+        };
         for change in params["contentChanges"].as_array().into_iter().flatten() {
             let text = &document.text;
             let range = serde_json::from_value(change["range"].clone()).map_or(
                 0..text.len(),
                 |range: gen_lsp_types::Range| {
-                    let source = Source { path: Path::new(""), text, lines: &LineIndex::new(text) };
+                    let source = Source {
+                        path: Path::new(""),
+                        text,
+                        lines: &LineIndex::new(text),
+                    };
                     let start = units.offset(source, range.start);
                     start..units.offset(source, range.end).max(start)
                 },
@@ -124,19 +143,27 @@ impl State {
                 .into_iter()
                 .for_each(|new| document.text.replace_range(range.clone(), new));
         }
-        document.version = params["textDocument"]["version"].as_i64().unwrap_or(document.version);
+        document.version = params["textDocument"]["version"]
+            .as_i64()
+            .unwrap_or(document.version);
         self.needs_diagnostics = true;
     }
 
     /// What was not saved is gone, so a project that holds it is read again.
     pub(super) fn close(&mut self, uri: &str) {
-        let Some(Document { real: Some(real), text, .. }) = self.documents.remove(uri) else {
+        let Some(Document {
+            real: Some(real),
+            text,
+            ..
+        }) = self.documents.remove(uri)
+        else {
             return;
         };
         if crate::workspace::read::read(&real, &real).is_ok_and(|contents| contents.text == text) {
             return;
         }
-        self.projects.retain(|_, loaded| loaded.project.find(&real).is_none());
+        self.projects
+            .retain(|_, loaded| loaded.project.find(&real).is_none());
         self.needs_diagnostics = true;
     }
 
@@ -148,7 +175,8 @@ impl State {
     pub(super) fn take_undiagnosed(&mut self) -> Vec<String> {
         if std::mem::take(&mut self.suspects_disk) {
             let documents = &self.documents;
-            self.projects.retain(|root, loaded| is_current(root, loaded, documents));
+            self.projects
+                .retain(|root, loaded| is_current(root, loaded, documents));
         }
         if std::mem::take(&mut self.needs_diagnostics) {
             self.documents.keys().cloned().collect()
@@ -165,8 +193,10 @@ impl State {
 
     /// The URI under which the client knows a file, and its version if it is open.
     pub(super) fn identify(&self, real: &Path) -> (String, Option<i64>) {
-        let open =
-            self.documents.iter().find(|(_, document)| document.real.as_deref() == Some(real));
+        let open = self
+            .documents
+            .iter()
+            .find(|(_, document)| document.real.as_deref() == Some(real));
         open.map_or_else(
             || (convert::uri(real), None),
             |(uri, document)| (uri.clone(), Some(document.version)),
@@ -174,7 +204,11 @@ impl State {
     }
 
     fn root_of(&self, real: &Path) -> PathBuf {
-        let folder = real.ancestors().skip(1).find(|folder| folder.is_dir()).unwrap_or(real);
+        let folder = real
+            .ancestors()
+            .skip(1)
+            .find(|folder| folder.is_dir())
+            .unwrap_or(real);
         let workspace = self
             .workspace_folders
             .iter()
@@ -209,7 +243,10 @@ impl State {
         };
         let changed = self.documents.values().filter_map(|document| {
             let path = document.real.as_ref()?;
-            let known = loaded.project.find(path).map(|file| &loaded.project.files[file]);
+            let known = loaded
+                .project
+                .find(path)
+                .map(|file| &loaded.project.files[file]);
             let belongs = known.is_some() || *path == real || path.starts_with(&root);
             let encoding = known.map_or(Encoding::PLAIN, |file| file.encoding);
             (belongs && known.is_none_or(|file| file.text != document.text))
@@ -219,7 +256,9 @@ impl State {
         if !changed.is_empty() {
             loaded.project = loaded.project.updated(&loaded.folder, changed);
             loaded.stamps.extend(
-                loaded.project.files[loaded.stamps.len()..].iter().map(|file| stamp(&file.real)),
+                loaded.project.files[loaded.stamps.len()..]
+                    .iter()
+                    .map(|file| stamp(&file.real)),
             );
             loaded.model = OnceLock::new();
         }
@@ -241,14 +280,26 @@ impl State {
         let config_stamp = stamp(&root.join(config::FILE_NAME));
         let (listing, errors) = folder.list(true)?;
         let project = folder.load_listed(listing.clone(), errors);
-        let stamps = project.files.par_iter().map(|file| stamp(&file.real)).collect();
-        Ok(Loaded { folder, project, listing, config_stamp, stamps, model: OnceLock::new() })
+        let stamps = project
+            .files
+            .par_iter()
+            .map(|file| stamp(&file.real))
+            .collect();
+        Ok(Loaded {
+            folder,
+            project,
+            listing,
+            config_stamp,
+            stamps,
+            model: OnceLock::new(),
+        })
     }
 }
 
 fn has_current_includes(loaded: &Loaded, file: FileId) -> bool {
-    let files: Vec<_> =
-        crate::entity::programs::included_by(&loaded.project, file).ones().collect();
+    let files: Vec<_> = crate::entity::programs::included_by(&loaded.project, file)
+        .ones()
+        .collect();
     let is_missing = |(include, link): (&crate::entity::outline::Include, &Link)| {
         *link == Link::Missing && include.kind == crate::entity::outline::IncludeKind::Relative
     };
@@ -260,8 +311,15 @@ fn has_current_includes(loaded: &Loaded, file: FileId) -> bool {
 
 fn is_current(root: &Path, loaded: &mut Loaded, documents: &BTreeMap<String, Document>) -> bool {
     // Saving an open document changes nothing that the project does not have already.
-    for real in documents.values().filter_map(|document| document.real.as_deref()) {
-        loaded.project.find(real).into_iter().for_each(|file| loaded.stamps[file] = stamp(real));
+    for real in documents
+        .values()
+        .filter_map(|document| document.real.as_deref())
+    {
+        loaded
+            .project
+            .find(real)
+            .into_iter()
+            .for_each(|file| loaded.stamps[file] = stamp(real));
     }
     stamp(&root.join(config::FILE_NAME)) == loaded.config_stamp
         && loaded
@@ -270,5 +328,8 @@ fn is_current(root: &Path, loaded: &mut Loaded, documents: &BTreeMap<String, Doc
             .par_iter()
             .zip(&loaded.stamps)
             .all(|(file, known)| stamp(&file.real) == *known)
-        && loaded.folder.list(true).is_ok_and(|(listing, _)| listing == loaded.listing)
+        && loaded
+            .folder
+            .list(true)
+            .is_ok_and(|(listing, _)| listing == loaded.listing)
 }

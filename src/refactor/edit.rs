@@ -27,11 +27,21 @@ pub(super) enum Part {
 
 impl Edit {
     pub(super) fn replace(site: Site, text: &str) -> Self {
-        Self { site, parts: vec![Part::StandIn(text.to_owned(), site)] }
+        Self {
+            site,
+            parts: vec![Part::StandIn(text.to_owned(), site)],
+        }
     }
 
     pub(super) fn insert(file: FileId, offset: usize, parts: Vec<Part>) -> Self {
-        Self { site: Site { file, start: offset, end: offset }, parts }
+        Self {
+            site: Site {
+                file,
+                start: offset,
+                end: offset,
+            },
+            parts,
+        }
     }
 }
 
@@ -91,16 +101,36 @@ impl Rewrite {
                 file.sites.push(edit.site);
                 copied = copied.max(edit.site.end);
             }
-            file.push(project, &Part::Moved(Site { file: id, start: copied, end: old.text.len() }));
+            file.push(
+                project,
+                &Part::Moved(Site {
+                    file: id,
+                    start: copied,
+                    end: old.text.len(),
+                }),
+            );
             files.push(file);
         }
-        if let Some(NewFile { real, encoding, parts }) = new_file {
+        if let Some(NewFile {
+            real,
+            encoding,
+            parts,
+        }) = new_file
+        {
             let mut file = RewrittenFile::new(project.files.len(), real, encoding);
             file.write(project, &parts);
             files.push(file);
         }
-        let index = files.iter().enumerate().map(|(index, file)| (file.id, index)).collect();
-        Self { files, index, old_file_count: project.files.len() }
+        let index = files
+            .iter()
+            .enumerate()
+            .map(|(index, file)| (file.id, index))
+            .collect();
+        Self {
+            files,
+            index,
+            old_file_count: project.files.len(),
+        }
     }
 
     pub(super) fn changes(&self, file: FileId) -> bool {
@@ -115,9 +145,22 @@ impl Rewrite {
         let RewrittenFile { origins, ends, .. } = &self.files[index];
         // An empty site is the end of what is before it.
         if site.start == site.end && site.start > 0 {
-            let marked = ends.iter().find(|(end, _)| *end == site.end).map(|&(_, old)| old);
-            let last_byte = || self.origin(Site { start: site.start - 1, ..site });
-            return marked.or_else(|| last_byte().map(|old| Site { start: old.end, ..old }));
+            let marked = ends
+                .iter()
+                .find(|(end, _)| *end == site.end)
+                .map(|&(_, old)| old);
+            let last_byte = || {
+                self.origin(Site {
+                    start: site.start - 1,
+                    ..site
+                })
+            };
+            return marked.or_else(|| {
+                last_byte().map(|old| Site {
+                    start: old.end,
+                    ..old
+                })
+            });
         }
         let around = |offset| {
             origins
@@ -136,7 +179,11 @@ impl Rewrite {
         } else {
             (start + site.end - site.start).min(old.end)
         };
-        Some(Site { file: old.file, start, end })
+        Some(Site {
+            file: old.file,
+            start,
+            end,
+        })
     }
 }
 
@@ -158,7 +205,8 @@ impl RewrittenFile {
     fn write(&mut self, project: &Project, parts: &[Part]) {
         let first = self.line;
         parts.iter().for_each(|part| self.push(project, part));
-        self.new_lines.push(first..=first.max(self.line - usize::from(self.text.ends_with('\n'))));
+        self.new_lines
+            .push(first..=first.max(self.line - usize::from(self.text.ends_with('\n'))));
     }
 
     fn push(&mut self, project: &Project, part: &Part) {
@@ -170,7 +218,9 @@ impl RewrittenFile {
         };
         let range = self.text.len()..self.text.len() + text.len();
         self.origins.extend(
-            origin.filter(|old| !range.is_empty() && old.start < old.end).map(|old| (range, old)),
+            origin
+                .filter(|old| !range.is_empty() && old.start < old.end)
+                .map(|old| (range, old)),
         );
         self.line += memchr::memchr_iter(b'\n', text.as_bytes()).count();
         self.text.push_str(text);

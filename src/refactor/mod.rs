@@ -103,17 +103,26 @@ pub(crate) fn apply(
     force: bool,
 ) -> Result<Outcome, Stop> {
     let project = &model.project;
-    let rewrite =
-        Rewrite::new(project, std::mem::take(&mut proposal.edits), proposal.new_file.take());
-    for (new, file) in
-        rewrite.files.iter().filter_map(|file| Some((file, project.files.get(file.id)?)))
+    let rewrite = Rewrite::new(
+        project,
+        std::mem::take(&mut proposal.edits),
+        proposal.new_file.take(),
+    );
+    for (new, file) in rewrite
+        .files
+        .iter()
+        .filter_map(|file| Some((file, project.files.get(file.id)?)))
     {
         if !file.about.is_inside {
             let message = refusal(
                 "outside-project",
                 "this would have to change, but it is outside the project",
             );
-            let places = new.sites.iter().take(1).map(|&site| project.place(site, ""));
+            let places = new
+                .sites
+                .iter()
+                .take(1)
+                .map(|&site| project.place(site, ""));
             return Err(Stop::refused(
                 places
                     .fold(message, Message::at)
@@ -124,24 +133,33 @@ pub(crate) fn apply(
     }
     let mut edited = None;
     if !rewrite.files.is_empty() {
-        let texts =
-            rewrite.files.iter().map(|file| (file.real.clone(), file.text.clone(), file.encoding));
+        let texts = rewrite
+            .files
+            .iter()
+            .map(|file| (file.real.clone(), file.text.clone(), file.encoding));
         let after = Model::new(project.updated(workspace, texts.collect()));
         verify::same_meaning(model, &after, &rewrite, &proposal.intent).map_err(Stop::Refused)?;
         edited = Some(after);
     }
     if !force && !proposal.risks.is_empty() {
         let explain = |risk: Message| risk.with_help("if you know that it is safe, add `--force`");
-        return Err(Stop::Refused(proposal.risks.into_iter().map(explain).collect()));
+        return Err(Stop::Refused(
+            proposal.risks.into_iter().map(explain).collect(),
+        ));
     }
-    let accepted =
-        proposal.risks.iter().cloned().map(|risk| Message { severity: Severity::Warning, ..risk });
+    let accepted = proposal.risks.iter().cloned().map(|risk| Message {
+        severity: Severity::Warning,
+        ..risk
+    });
     let notes = accepted.chain(proposal.notes.iter().cloned()).collect();
     let changes = rewrite.files.into_par_iter().map(|file| {
         let old = project.files.get(file.id);
         let dialect = old.map_or(crate::Dialect::BashPlusPlus, |old| old.about.dialect);
         let format = |text: &str, extent: Extent| {
-            Draft::new(text, dialect, &workspace.style(&file.real), extent).ok()?.checked().ok()
+            Draft::new(text, dialect, &workspace.style(&file.real), extent)
+                .ok()?
+                .checked()
+                .ok()
         };
         let mut new = file.text;
         if proposal.keeps_formatted
@@ -166,10 +184,16 @@ pub(crate) fn apply(
             real: file.real,
         }
     });
-    let mut changes: Vec<_> =
-        changes.filter(|change| change.old.as_ref() != Some(&change.new)).collect();
+    let mut changes: Vec<_> = changes
+        .filter(|change| change.old.as_ref() != Some(&change.new))
+        .collect();
     changes.sort_by(|a, b| a.shown.cmp(&b.shown));
-    Ok(Outcome { changes, notes, summary: proposal.summary, edited })
+    Ok(Outcome {
+        changes,
+        notes,
+        summary: proposal.summary,
+        edited,
+    })
 }
 
 /// A file with a syntax error is never edited.
@@ -196,7 +220,13 @@ fn risk(
     sites: impl IntoIterator<Item = Site>,
 ) -> Option<Message> {
     const MOST_PLACES: usize = 100;
-    let places: Vec<_> =
-        sites.into_iter().take(MOST_PLACES).map(|site| model.project.place(site, "")).collect();
-    (!places.is_empty()).then(|| Message { places, ..refusal("unproven", title) })
+    let places: Vec<_> = sites
+        .into_iter()
+        .take(MOST_PLACES)
+        .map(|site| model.project.place(site, ""))
+        .collect();
+    (!places.is_empty()).then(|| Message {
+        places,
+        ..refusal("unproven", title)
+    })
 }

@@ -35,8 +35,10 @@ pub(crate) fn propose(
 ) -> Result<Proposal, Stop> {
     let project = &model.project;
     let (source, destination) = (&project.files[class.file], workspace.resolve(given));
-    let (target, whole) =
-        (project.find(&destination), Site::new(class.file, &project.declaration(class).range));
+    let (target, whole) = (
+        project.find(&destination),
+        Site::new(class.file, &project.declaration(class).range),
+    );
     require_valid(model, class.file)?;
     check_destination(model, workspace, whole, given, &destination)?;
     let uses = model
@@ -58,11 +60,16 @@ pub(crate) fn propose(
     let includes = work.includes_for(&needs, offset)?;
     work.leave_source(needs.iter().any(|need| need.target.file == class.file))?;
     let ending = target.map_or(work.ending, |target| project.files[target].line_ending());
-    let mut parts: Vec<Part> =
-        includes.iter().map(|path| format!("@include_once {path}{ending}").into()).collect();
+    let mut parts: Vec<Part> = includes
+        .iter()
+        .map(|path| format!("@include_once {path}{ending}").into())
+        .collect();
     parts.extend((!parts.is_empty()).then(|| ending.to_owned().into()));
     parts.extend([Part::Moved(whole), ending.to_owned().into()]);
-    let mut proposal = Proposal { keeps_formatted: target.is_some(), ..Proposal::default() };
+    let mut proposal = Proposal {
+        keeps_formatted: target.is_some(),
+        ..Proposal::default()
+    };
     if let Some((target, offset)) = target.zip(offset) {
         let (before, after) = project.files[target].text.split_at(offset);
         let breaks = if before.is_empty() {
@@ -84,11 +91,19 @@ pub(crate) fn propose(
         if destination.extension().is_none() {
             parts.insert(0, format!("#!/usr/bin/env bpp{ending}{ending}").into());
         }
-        proposal.new_file = Some(NewFile { real: destination, encoding: source.encoding, parts });
+        proposal.new_file = Some(NewFile {
+            real: destination,
+            encoding: source.encoding,
+            parts,
+        });
     }
     proposal.edits = work.edits;
     proposal.intent.changes_includes = true;
-    proposal.summary.push(format!("move `{}` to {}", project.name(class), given.display()));
+    proposal.summary.push(format!(
+        "move `{}` to {}",
+        project.name(class),
+        given.display()
+    ));
     Ok(proposal)
 }
 
@@ -101,9 +116,15 @@ fn check_destination(
 ) -> Result<(), Stop> {
     let (project, id) = (&model.project, model.project.find(real));
     let target = id.map(|id| &project.files[id]);
-    let about = target.map_or_else(|| workspace.describe(real, ""), |target| target.about.clone());
+    let about = target.map_or_else(
+        || workspace.describe(real, ""),
+        |target| target.about.clone(),
+    );
     let (code, cause) = if id == Some(whole.file) {
-        return Err(Stop::usage("the class is in that file already", "name another file"));
+        return Err(Stop::usage(
+            "the class is in that file already",
+            "name another file",
+        ));
     } else if target.is_none() && workspace.real_path(real).is_some() {
         return Err(Stop::usage(
             format!("{} is not a Bash++ file of the project", given.display()),
@@ -116,7 +137,10 @@ fn check_destination(
     } else if target.is_some_and(|target| {
         target.encoding != project.files[whole.file].encoding && !project.text(whole).is_ascii()
     }) {
-        ("encoding", "it has another encoding, so the bytes of the class would change")
+        (
+            "encoding",
+            "it has another encoding, so the bytes of the class would change",
+        )
     } else {
         return Ok(());
     };
@@ -135,7 +159,11 @@ impl<'a> Move<'a> {
                 && project.declaration(binding.target).owner.is_none()
                 && binding.usage != Usage::Cast
         };
-        self.model.bindings_within(self.whole).iter().filter(is_need).collect()
+        self.model
+            .bindings_within(self.whole)
+            .iter()
+            .filter(is_need)
+            .collect()
     }
 
     /// Above the first top-level statement that needs the class or ends the script; else at the end.
@@ -144,7 +172,9 @@ impl<'a> Move<'a> {
         let leads_to_use = |link: &Link| {
             link.file().is_some_and(|file| {
                 let files = included_by(project, file);
-                self.uses.iter().any(|binding| files.contains(binding.site.file))
+                self.uses
+                    .iter()
+                    .any(|binding| files.contains(binding.site.file))
             })
         };
         let direct = self
@@ -172,20 +202,20 @@ impl<'a> Move<'a> {
 
     fn cycle(&self, need: &Binding, back: Option<Site>) -> Stop {
         let project = &self.model.project;
-        let title =
-            format!("moving `{}` there would need an include cycle", project.name(self.class));
+        let title = format!(
+            "moving `{}` there would need an include cycle",
+            project.name(self.class)
+        );
         let message = refusal("include-cycle", title)
             .at(project.place(need.site, "the class needs this"))
             .at(project.place(project.site(need.target), "which stays here"));
         let message = back.into_iter().fold(message, |message, site| {
             message.at(project.place(site, "and this needs the class"))
         });
-        Stop::refused(
-            message.with_help(format!(
-                "move `{}` to a file of its own first",
-                project.name(need.target)
-            )),
-        )
+        Stop::refused(message.with_help(format!(
+            "move `{}` to a file of its own first",
+            project.name(need.target)
+        )))
     }
 
     /// What the destination must include, each as it is written.
@@ -204,7 +234,10 @@ impl<'a> Move<'a> {
             })
         };
         let mut includes = Vec::new();
-        for need in needs.iter().filter(|need| Some(need.target.file) != self.target) {
+        for need in needs
+            .iter()
+            .filter(|need| Some(need.target.file) != self.target)
+        {
             let home = need.target.file;
             let files = included_by(project, home);
             let user = self
@@ -214,7 +247,9 @@ impl<'a> Move<'a> {
                 .map(|binding| binding.site);
             let is_program = home == source
                 && !(0..project.files.len()).any(|file| {
-                    project.includes(file).any(|(_, link)| *link == Link::Found(source))
+                    project
+                        .includes(file)
+                        .any(|(_, link)| *link == Link::Found(source))
                 });
             if user.is_some()
                 || is_program
@@ -236,7 +271,12 @@ impl<'a> Move<'a> {
             }
         }
         // Its unresolved names may come from any library that is not installed.
-        if self.model.unresolved().iter().any(|&site| self.whole.holds(site)) {
+        if self
+            .model
+            .unresolved()
+            .iter()
+            .any(|&site| self.whole.holds(site))
+        {
             let missing = above(source, self.whole.start).filter(|(include, link)| {
                 include.kind == IncludeKind::Library && link.file().is_none()
             });
@@ -250,8 +290,9 @@ impl<'a> Move<'a> {
     fn leave_source(&mut self, stays_needed: bool) -> Result<(), Stop> {
         let (project, source) = (&self.model.project, self.class.file);
         let file = &project.files[source];
-        let includes_source =
-            self.target.is_some_and(|target| included_by(project, target).contains(source));
+        let includes_source = self
+            .target
+            .is_some_and(|target| included_by(project, target).contains(source));
         let is_included_above = project.includes(source).any(|(include, link)| {
             include.range.end <= self.whole.start
                 && link.file().is_some()
@@ -271,8 +312,14 @@ impl<'a> Move<'a> {
             ));
         }
         if !(stays_needed || includes_source || is_included_above) {
-            let include = format!("@include_once {}", quoted_path(&file.real, &self.destination)?);
-            self.edits.push(Edit { site: self.whole, parts: vec![include.into()] });
+            let include = format!(
+                "@include_once {}",
+                quoted_path(&file.real, &self.destination)?
+            );
+            self.edits.push(Edit {
+                site: self.whole,
+                parts: vec![include.into()],
+            });
             return Ok(());
         }
         self.edits.push(Edit {
@@ -281,10 +328,13 @@ impl<'a> Move<'a> {
         });
         for id in (0..project.files.len()).filter(|&id| stays_needed && Some(id) != self.target) {
             let includer = &project.files[id];
-            let is_used =
-                self.uses.iter().any(|binding| self.model.programs().share(binding.site.file, id));
-            let Some((include, _)) =
-                project.includes(id).find(|(_, link)| is_used && **link == Link::Found(source))
+            let is_used = self
+                .uses
+                .iter()
+                .any(|binding| self.model.programs().share(binding.site.file, id));
+            let Some((include, _)) = project
+                .includes(id)
+                .find(|(_, link)| is_used && **link == Link::Found(source))
             else {
                 continue;
             };
@@ -297,7 +347,8 @@ impl<'a> Move<'a> {
                 includer.line_ending(),
                 quoted_path(&includer.real, &self.destination)?
             );
-            self.edits.push(Edit::insert(id, line_end, vec![line.into()]));
+            self.edits
+                .push(Edit::insert(id, line_end, vec![line.into()]));
         }
         Ok(())
     }
@@ -305,8 +356,9 @@ impl<'a> Move<'a> {
 
 /// `range` with its line's ending and one blank line, where it has its lines to itself.
 fn with_its_line(text: &str, range: Range<usize>) -> Range<usize> {
-    let mut after =
-        text[range.end..].split_inclusive('\n').take_while(|line| line.trim_ascii().is_empty());
+    let mut after = text[range.end..]
+        .split_inclusive('\n')
+        .take_while(|line| line.trim_ascii().is_empty());
     match (indentation_before(text, range.start), after.next()) {
         (Some(indentation), Some(rest)) => {
             indentation.start..range.end + rest.len() + after.next().map_or(0, str::len)
@@ -318,7 +370,11 @@ fn with_its_line(text: &str, range: Range<usize>) -> Range<usize> {
 /// The path from the folder of `from` to `to`, in quotes.
 fn quoted_path(from: &Path, to: &Path) -> Result<String, Stop> {
     let folder = from.parent().unwrap_or(from);
-    let shared = folder.components().zip(to.components()).take_while(|(a, b)| a == b).count();
+    let shared = folder
+        .components()
+        .zip(to.components())
+        .take_while(|(a, b)| a == b)
+        .count();
     let path: PathBuf = folder
         .components()
         .skip(shared)

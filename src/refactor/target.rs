@@ -29,7 +29,11 @@ impl Target {
         let (project, name) = (&model.project, model.project.text(self.site(model)));
         match self {
             Self::Declaration(id) => {
-                format!("{} `{}`", project.declaration(id).noun(), project.qualified_name(id))
+                format!(
+                    "{} `{}`",
+                    project.declaration(id).noun(),
+                    project.qualified_name(id)
+                )
             }
             Self::Function(_) => format!("function `{name}`"),
             Self::Variable(_, Owner::Global) => format!("variable `{name}`"),
@@ -54,7 +58,9 @@ pub(crate) fn file(model: &Model, workspace: &dyn Workspace, path: &Path) -> Res
                 .in_file(path)
                 .with_help("use `--root` to name a folder that holds it")
         };
-        return Err(Stop::Failed(vec![workspace.read(&real).err().unwrap_or_else(outside)]));
+        return Err(Stop::Failed(vec![
+            workspace.read(&real).err().unwrap_or_else(outside),
+        ]));
     };
     require_valid(model, file).map(|()| file)
 }
@@ -71,18 +77,28 @@ pub(crate) fn position(
         ));
     };
     let file = file(model, workspace, path)?;
-    let offset = model.project.files[file].source().offset(Position { line, column });
+    let offset = model.project.files[file]
+        .source()
+        .offset(Position { line, column });
     let help = "lines and columns count from 1, columns in characters";
-    Ok((file, offset.ok_or_else(|| Stop::usage(format!("there is no position `{text}`"), help))?))
+    Ok((
+        file,
+        offset.ok_or_else(|| Stop::usage(format!("there is no position `{text}`"), help))?,
+    ))
 }
 
 pub(crate) fn find(model: &Model, workspace: &dyn Workspace, text: &str) -> Result<Target, Stop> {
     if split_position(text).is_some() {
         let (file, offset) = position(model, workspace, text)?;
-        let candidates = at(model, file, offset).map(|(_, targets)| targets).unwrap_or_default();
+        let candidates = at(model, file, offset)
+            .map(|(_, targets)| targets)
+            .unwrap_or_default();
         let help = "point at the name of a class, member, object, parameter, function or variable";
         return only(model, text, candidates).unwrap_or_else(|| {
-            Err(Stop::usage(format!("nothing is declared or used at `{text}`"), help))
+            Err(Stop::usage(
+                format!("nothing is declared or used at `{text}`"),
+                help,
+            ))
         });
     }
     let candidates = match (text.strip_prefix('$'), text.strip_suffix("()")) {
@@ -99,7 +115,10 @@ pub(crate) fn class(
     text: &str,
 ) -> Result<DeclarationId, Stop> {
     let is_class = |target: &Target| matches!(target, Target::Declaration(id) if model.project.declaration(*id).kind == Kind::Class);
-    let classes = declarations_named(model, text).into_iter().filter(is_class).collect();
+    let classes = declarations_named(model, text)
+        .into_iter()
+        .filter(is_class)
+        .collect();
     match only(model, text, classes).unwrap_or_else(|| find(model, workspace, text))? {
         Target::Declaration(id) if is_class(&Target::Declaration(id)) => Ok(id),
         other => Err(Stop::usage(
@@ -113,9 +132,15 @@ fn only(model: &Model, text: &str, candidates: Vec<Target>) -> Option<Result<Tar
     if candidates.len() < 2 {
         return candidates.first().copied().map(Ok);
     }
-    let mut message =
-        Message::error("ambiguous", format!("`{text}` could mean {} things", candidates.len()));
-    let place = |target: &Target| model.project.place(target.site(model), target.describe(model));
+    let mut message = Message::error(
+        "ambiguous",
+        format!("`{text}` could mean {} things", candidates.len()),
+    );
+    let place = |target: &Target| {
+        model
+            .project
+            .place(target.site(model), target.describe(model))
+    };
     message.places = candidates.iter().take(100).map(place).collect();
     let help = format!(
         "give the position of the one you mean, such as `{}`",
@@ -126,7 +151,10 @@ fn only(model: &Model, text: &str, candidates: Vec<Target>) -> Option<Result<Tar
 
 fn not_found(model: &Model, text: &str) -> Stop {
     let project = &model.project;
-    let names: Vec<_> = project.declarations().map(|(id, _)| project.qualified_name(id)).collect();
+    let names: Vec<_> = project
+        .declarations()
+        .map(|(id, _)| project.qualified_name(id))
+        .collect();
     let help = if !functions_named(model, text).is_empty() {
         format!("for the function, write `'{text}()'`")
     } else if !variables_named(model, text).is_empty() {
@@ -167,7 +195,11 @@ fn declarations_named(model: &Model, path: &str) -> Vec<Target> {
         .collect();
     for name in names {
         let holders = |id| {
-            if project.declaration(id).kind == Kind::Class { model.lineage(id) } else { vec![id] }
+            if project.declaration(id).kind == Kind::Class {
+                model.lineage(id)
+            } else {
+                vec![id]
+            }
         };
         let child = |id| {
             holders(id)
@@ -179,7 +211,10 @@ fn declarations_named(model: &Model, path: &str) -> Vec<Target> {
     }
     found.dedup();
     // The project's own come before an installed library's.
-    if found.iter().any(|id| project.files[id.file].about.is_inside) {
+    if found
+        .iter()
+        .any(|id| project.files[id.file].about.is_inside)
+    {
         found.retain(|id| project.files[id.file].about.is_inside);
     }
     found.into_iter().map(Target::Declaration).collect()
@@ -198,8 +233,9 @@ fn one_for_each_program(model: &Model, sites: Vec<Site>) -> Vec<Site> {
 }
 
 fn functions_named(model: &Model, name: &str) -> Vec<Target> {
-    let definitions =
-        functions::uses_of(model, name).into_iter().filter(functions::Use::is_definition);
+    let definitions = functions::uses_of(model, name)
+        .into_iter()
+        .filter(functions::Use::is_definition);
     one_for_each_program(model, definitions.map(|found| found.site).collect())
         .into_iter()
         .map(Target::Function)
@@ -209,15 +245,21 @@ fn functions_named(model: &Model, name: &str) -> Vec<Target> {
 /// The globals of this name, or if there is none, the locals.
 fn variables_named(model: &Model, name: &str) -> Vec<Target> {
     let uses = variables::uses_of(model, name);
-    let globals =
-        uses.iter().filter(|found| found.owners == [Owner::Global]).map(|found| found.site);
+    let globals = uses
+        .iter()
+        .filter(|found| found.owners == [Owner::Global])
+        .map(|found| found.site);
     let globals: Vec<_> = one_for_each_program(model, globals.collect())
         .into_iter()
         .map(|site| Target::Variable(site, Owner::Global))
         .collect();
-    let locals = uses.iter().filter(|found| found.owners == [Owner::Local(found.site)]);
+    let locals = uses
+        .iter()
+        .filter(|found| found.owners == [Owner::Local(found.site)]);
     if globals.is_empty() {
-        locals.map(|found| variable(model, found.site, Owner::Local(found.site))).collect()
+        locals
+            .map(|found| variable(model, found.site, Owner::Local(found.site)))
+            .collect()
     } else {
         globals
     }
@@ -225,28 +267,42 @@ fn variables_named(model: &Model, name: &str) -> Vec<Target> {
 
 /// A variable that is a parameter is that declaration.
 fn variable(model: &Model, site: Site, owner: Owner) -> Target {
-    let Owner::Local(first) = owner else { return Target::Variable(site, owner) };
-    let parameter =
-        model.project.declarations_in(first.file).find(|&(id, _)| model.project.site(id) == first);
-    parameter.map_or(Target::Variable(first, owner), |(id, _)| Target::Declaration(id))
+    let Owner::Local(first) = owner else {
+        return Target::Variable(site, owner);
+    };
+    let parameter = model
+        .project
+        .declarations_in(first.file)
+        .find(|&(id, _)| model.project.site(id) == first);
+    parameter.map_or(Target::Variable(first, owner), |(id, _)| {
+        Target::Declaration(id)
+    })
 }
 
 /// The name at a cursor, and all that it may mean.
 pub(crate) fn at(model: &Model, file: FileId, offset: usize) -> Option<(Site, Vec<Target>)> {
     let (project, source) = (&model.project, &model.project.files[file]);
     // A cursor on the `@` or `$` before a name is on that name.
-    let sigil =
-        source.text[offset..].bytes().take(2).take_while(|byte| b"@${".contains(byte)).count();
+    let sigil = source.text[offset..]
+        .bytes()
+        .take(2)
+        .take_while(|byte| b"@${".contains(byte))
+        .count();
     let touches = |site: Site| {
         site.touches(file, offset + sigil)
             || site.touches(file, offset) && !source.text[offset..].starts_with(['@', '$'])
     };
-    if let Some((id, _)) = project.declarations_in(file).find(|&(id, _)| touches(project.site(id)))
+    if let Some((id, _)) = project
+        .declarations_in(file)
+        .find(|&(id, _)| touches(project.site(id)))
     {
         return Some((project.site(id), vec![Target::Declaration(id)]));
     }
-    if let Some(site) =
-        model.bindings_in(file).iter().map(|binding| binding.site).find(|&site| touches(site))
+    if let Some(site) = model
+        .bindings_in(file)
+        .iter()
+        .map(|binding| binding.site)
+        .find(|&site| touches(site))
     {
         return Some((
             site,
@@ -258,16 +314,25 @@ pub(crate) fn at(model: &Model, file: FileId, offset: usize) -> Option<(Site, Ve
         ));
     }
     let shell = source.shell();
-    let named =
-        shell.variables.iter().map(|fact| Site::new(file, &fact.name)).find(|&site| touches(site));
+    let named = shell
+        .variables
+        .iter()
+        .map(|fact| Site::new(file, &fact.name))
+        .find(|&site| touches(site));
     if let Some(site) = named
-        && let Some(found) =
-            variables::uses_of(model, project.text(site)).iter().find(|found| found.site == site)
+        && let Some(found) = variables::uses_of(model, project.text(site))
+            .iter()
+            .find(|found| found.site == site)
     {
         // Of several, any will do: renaming it is refused for being shared.
         return Some((
             site,
-            found.owners.last().map(|&owner| variable(model, site, owner)).into_iter().collect(),
+            found
+                .owners
+                .last()
+                .map(|&owner| variable(model, site, owner))
+                .into_iter()
+                .collect(),
         ));
     }
     let site = shell
@@ -293,12 +358,18 @@ impl Occurrences {
         let (project, site) = (&model.project, target.site(model));
         let mut found = Self::default();
         let mut add = |declares: bool, site| {
-            if declares { found.declarations.push(site) } else { found.uses.push(site) }
+            if declares {
+                found.declarations.push(site)
+            } else {
+                found.uses.push(site)
+            }
         };
         match target {
             Target::Declaration(id) => {
                 let family = model.family(id);
-                family.iter().for_each(|&member| add(true, project.site(member)));
+                family
+                    .iter()
+                    .for_each(|&member| add(true, project.site(member)));
                 model
                     .bindings()
                     .filter(|binding| family.binary_search(&binding.target).is_ok())
@@ -329,7 +400,9 @@ impl Occurrences {
         }
         found.uses.sort_unstable();
         found.uses.dedup();
-        found.uses.retain(|site| found.declarations.first() != Some(site));
+        found
+            .uses
+            .retain(|site| found.declarations.first() != Some(site));
         found
     }
 

@@ -47,7 +47,10 @@ impl<'a> Needs<'a> {
         {
             return None;
         }
-        let overridden = model.overrides_of(member).next().map(|_| Visibility::Protected);
+        let overridden = model
+            .overrides_of(member)
+            .next()
+            .map(|_| Visibility::Protected);
         model
             .overridden_by(member)
             .map(of_parent)
@@ -58,31 +61,47 @@ impl<'a> Needs<'a> {
 
     /// The narrowest visibility that would do, with the member's parents as they are.
     pub(crate) fn narrowest(&self, member: DeclarationId) -> Option<Visibility> {
-        self.given(member, |parent| self.model.project.declaration(parent).visibility)
+        self.given(member, |parent| {
+            self.model.project.declaration(parent).visibility
+        })
     }
 }
 
 pub(crate) fn propose(model: &Model, classes: &[DeclarationId]) -> Result<Proposal, Stop> {
     let project = &model.project;
-    let mut proposal = Proposal { keeps_formatted: true, ..Proposal::default() };
+    let mut proposal = Proposal {
+        keeps_formatted: true,
+        ..Proposal::default()
+    };
     proposal.intent.changes_visibility = true;
-    classes.iter().try_for_each(|class| require_valid(model, class.file))?;
+    classes
+        .iter()
+        .try_for_each(|class| require_valid(model, class.file))?;
     let needs = Needs::new(model);
-    let unresolved: FxHashSet<_> =
-        model.unresolved().iter().map(|&site| project.text(site)).collect();
-    let broken: Vec<_> =
-        project.files.iter().filter(|file| !file.tree.errors().is_empty()).collect();
+    let unresolved: FxHashSet<_> = model
+        .unresolved()
+        .iter()
+        .map(|&site| project.text(site))
+        .collect();
+    let broken: Vec<_> = project
+        .files
+        .iter()
+        .filter(|file| !file.tree.errors().is_empty())
+        .collect();
     let is_unsure = |name: &str| {
         unresolved.contains(name)
-            || broken.iter().any(|file| whole_word_matches(&file.text, name).next().is_some())
+            || broken
+                .iter()
+                .any(|file| whole_word_matches(&file.text, name).next().is_some())
     };
     let mut classes = classes.to_vec();
     // Parents first, since an override follows its parent's new visibility.
     classes.sort_by_cached_key(|&class| model.lineage(class).len());
     let mut chosen = FxHashMap::default();
     let (mut unused, mut unsure) = (Vec::new(), Vec::new());
-    for (class, member) in
-        classes.iter().flat_map(|&class| project.children(class).map(move |member| (class, member)))
+    for (class, member) in classes
+        .iter()
+        .flat_map(|&class| project.children(class).map(move |member| (class, member)))
     {
         let declaration = project.declaration(member);
         let (Kind::Field | Kind::Method, Some(keyword)) =
@@ -90,7 +109,12 @@ pub(crate) fn propose(model: &Model, classes: &[DeclarationId]) -> Result<Propos
         else {
             continue;
         };
-        let current = |id| chosen.get(&id).copied().unwrap_or(project.declaration(id).visibility);
+        let current = |id| {
+            chosen
+                .get(&id)
+                .copied()
+                .unwrap_or(project.declaration(id).visibility)
+        };
         match needs.given(member, current) {
             Some(narrowest) if narrowest >= declaration.visibility => {}
             _ if is_unsure(project.name(member))
@@ -101,11 +125,17 @@ pub(crate) fn propose(model: &Model, classes: &[DeclarationId]) -> Result<Propos
             None => unused.push(member),
             Some(narrowest) => {
                 chosen.insert(member, narrowest);
+                proposal.edits.push(Edit::replace(
+                    Site::new(member.file, keyword),
+                    narrowest.keyword(),
+                ));
+                let (name, from) = (
+                    project.qualified_name(member),
+                    declaration.visibility.name(),
+                );
                 proposal
-                    .edits
-                    .push(Edit::replace(Site::new(member.file, keyword), narrowest.keyword()));
-                let (name, from) = (project.qualified_name(member), declaration.visibility.name());
-                proposal.summary.push(format!("make `{name}` {} (was {from})", narrowest.name()));
+                    .summary
+                    .push(format!("make `{name}` {} (was {from})", narrowest.name()));
             }
         }
     }
@@ -121,10 +151,17 @@ pub(crate) fn propose(model: &Model, classes: &[DeclarationId]) -> Result<Propos
         )
     }));
     proposal.notes.extend(unsure.into_iter().map(|member| {
-        remark("unproven", member, "stays as it is, since code that does not resolve may use it")
+        remark(
+            "unproven",
+            member,
+            "stays as it is, since code that does not resolve may use it",
+        )
     }));
-    proposal.risks.extend(
-        project.unreadable.iter().map(|unread| Message { code: "unproven", ..unread.clone() }),
-    );
+    proposal
+        .risks
+        .extend(project.unreadable.iter().map(|unread| Message {
+            code: "unproven",
+            ..unread.clone()
+        }));
     Ok(proposal)
 }

@@ -66,41 +66,80 @@ pub(super) fn same_meaning(
     intent: &Intent,
 ) -> Result<(), Vec<Message>> {
     let (old, new) = (
-        View { model: before, origin: &Some },
-        View { model: after, origin: &|site| rewrite.origin(site) },
+        View {
+            model: before,
+            origin: &Some,
+        },
+        View {
+            model: after,
+            origin: &|site| rewrite.origin(site),
+        },
     );
-    let fail = |faults: Vec<Message>| if faults.is_empty() { Ok(()) } else { Err(faults) };
+    let fail = |faults: Vec<Message>| {
+        if faults.is_empty() {
+            Ok(())
+        } else {
+            Err(faults)
+        }
+    };
     fail(new_diagnostics(&old, &new, intent))?;
     // A name that was out of reach may come into it.
-    let was_unresolved: FxHashSet<_> =
-        before.unresolved().iter().map(|site| (site.file, site.start)).collect();
+    let was_unresolved: FxHashSet<_> = before
+        .unresolved()
+        .iter()
+        .map(|site| (site.file, site.start))
+        .collect();
     let edited = |view: &View<'_>| {
         (0..view.model.project.files.len())
             .filter(|&file| rewrite.changes(file))
             .collect::<Vec<_>>()
     };
     let checks: [(&'static str, &str, Collector<'_>); 6] = [
-        ("rebound", "this name would mean something else", &|view| bindings(view, &was_unresolved)),
-        ("override", "this would change which method is overridden", &overrides),
-        ("capture", "this would be another variable at run time", &|view| {
-            variable_owners(view, &intent.variables)
+        ("rebound", "this name would mean something else", &|view| {
+            bindings(view, &was_unresolved)
         }),
+        (
+            "override",
+            "this would change which method is overridden",
+            &overrides,
+        ),
+        (
+            "capture",
+            "this would be another variable at run time",
+            &|view| variable_owners(view, &intent.variables),
+        ),
         ("capture", "this would run something else", &|view| {
             function_calls(view, &intent.functions)
         }),
-        ("lifetime", "this object would be destroyed at another point", &|view| {
-            lifetimes(view, &edited(view))
-        }),
-        ("visibility", "this member's visibility would change", &|view| {
-            if intent.changes_visibility { Vec::new() } else { visibilities(view, &edited(view)) }
-        }),
+        (
+            "lifetime",
+            "this object would be destroyed at another point",
+            &|view| lifetimes(view, &edited(view)),
+        ),
+        (
+            "visibility",
+            "this member's visibility would change",
+            &|view| {
+                if intent.changes_visibility {
+                    Vec::new()
+                } else {
+                    visibilities(view, &edited(view))
+                }
+            },
+        ),
     ];
     for (code, title, collect) in checks {
         let (old_facts, new_facts) = rayon::join(|| collect(&old), || collect(&new));
-        fail(differences(&old, &new, old_facts, new_facts, || refusal(code, title)))?;
+        fail(differences(&old, &new, old_facts, new_facts, || {
+            refusal(code, title)
+        }))?;
     }
     fail(initialisers(&old, &new, rewrite))?;
-    fail(if intent.changes_includes { top_level_code(&old, &new) } else { Vec::new() })
+    fail(if intent.changes_includes {
+        top_level_code(&old, &new)
+    } else {
+        Vec::new()
+    })
 }
 
 fn new_diagnostics(old: &View<'_>, new: &View<'_>, intent: &Intent) -> Vec<Message> {
@@ -108,11 +147,14 @@ fn new_diagnostics(old: &View<'_>, new: &View<'_>, intent: &Intent) -> Vec<Messa
         || old.model.diagnostics(intent.may_capture),
         || new.model.diagnostics(intent.may_capture),
     );
-    let known: FxHashSet<_> =
-        before.iter().map(|known| (known.code, old.key(known.site))).collect();
+    let known: FxHashSet<_> = before
+        .iter()
+        .map(|known| (known.code, old.key(known.site)))
+        .collect();
     // These two are about a whole file or library, wherever they point.
-    let counts =
-        after.iter().filter(|found| !matches!(found.code, Code::FileForm | Code::MissingLibrary));
+    let counts = after
+        .iter()
+        .filter(|found| !matches!(found.code, Code::FileForm | Code::MissingLibrary));
     let fresh = counts.filter(|found| !known.contains(&(found.code, new.key(found.site))));
     let messages = fresh.take(MOST_FAULTS).map(|found| {
         // The places are shown in the text that the user has, where they have one.
@@ -120,9 +162,17 @@ fn new_diagnostics(old: &View<'_>, new: &View<'_>, intent: &Intent) -> Vec<Messa
             Some(site) => old.model.project.place(site, label),
             None => new.model.project.place(site, label),
         };
-        let message = refusal(found.code.name(), format!("after this change, {}", found.title))
-            .at(place(found.site, ""));
-        found.related.iter().fold(message, |message, (site, label)| message.at(place(*site, label)))
+        let message = refusal(
+            found.code.name(),
+            format!("after this change, {}", found.title),
+        )
+        .at(place(found.site, ""));
+        found
+            .related
+            .iter()
+            .fold(message, |message, (site, label)| {
+                message.at(place(*site, label))
+            })
     });
     messages.collect()
 }
@@ -139,9 +189,15 @@ fn differences(
         facts.dedup_by_key(|fact| fact.key);
     }
     let lacks = |facts: &[Fact], fact: &Fact| {
-        facts.binary_search_by_key(&fact.key, |other| other.key).is_err()
+        facts
+            .binary_search_by_key(&fact.key, |other| other.key)
+            .is_err()
     };
-    if before.iter().map(|fact| fact.key).eq(after.iter().map(|fact| fact.key)) {
+    if before
+        .iter()
+        .map(|fact| fact.key)
+        .eq(after.iter().map(|fact| fact.key))
+    {
         return Vec::new();
     }
     let (lost, gained): (Vec<_>, Vec<_>) = (
@@ -150,21 +206,33 @@ fn differences(
     );
     let subjects: BTreeSet<_> = lost.iter().chain(&gained).map(|fact| fact.key.0).collect();
     let explain = |subject: Key| {
-        let (lost, gained) =
-            (lost.iter().find(|f| f.key.0 == subject), gained.iter().find(|f| f.key.0 == subject));
-        let site = lost.map(|fact| fact.site).or_else(|| (new.origin)(gained?.site));
+        let (lost, gained) = (
+            lost.iter().find(|f| f.key.0 == subject),
+            gained.iter().find(|f| f.key.0 == subject),
+        );
+        let site = lost
+            .map(|fact| fact.site)
+            .or_else(|| (new.origin)(gained?.site));
         let places = [
             site.map(|site| (site, "")),
-            lost.and_then(|fact| fact.other).map(|site| (site, "now it is tied to this")),
+            lost.and_then(|fact| fact.other)
+                .map(|site| (site, "now it is tied to this")),
             gained
                 .and_then(|fact| (new.origin)(fact.other?))
                 .map(|site| (site, "it would be tied to this")),
         ];
-        places.into_iter().flatten().fold(message(), |message, (site, label)| {
-            message.at(old.model.project.place(site, label))
-        })
+        places
+            .into_iter()
+            .flatten()
+            .fold(message(), |message, (site, label)| {
+                message.at(old.model.project.place(site, label))
+            })
     };
-    subjects.into_iter().take(MOST_FAULTS).map(explain).collect()
+    subjects
+        .into_iter()
+        .take(MOST_FAULTS)
+        .map(explain)
+        .collect()
 }
 
 fn bindings(view: &View<'_>, was_unresolved: &FxHashSet<Key>) -> Vec<Fact> {
@@ -172,15 +240,24 @@ fn bindings(view: &View<'_>, was_unresolved: &FxHashSet<Key>) -> Vec<Fact> {
     let mut roots = FxHashMap::default();
     let mut facts = Vec::with_capacity(model.bindings().count());
     for binding in model.bindings() {
-        let Some(key) = view.key(binding.site).filter(|key| !was_unresolved.contains(key)) else {
+        let Some(key) = view
+            .key(binding.site)
+            .filter(|key| !was_unresolved.contains(key))
+        else {
             continue;
         };
         // Above an override a name is bound to the inherited method, yet the same one is called.
-        let topmost =
-            || closure([binding.target], |method| model.overridden_by(method)).last().copied();
+        let topmost = || {
+            closure([binding.target], |method| model.overridden_by(method))
+                .last()
+                .copied()
+        };
         let overrides = model.overridden_by(binding.target).next().is_some();
         let target = if overrides {
-            roots.entry(binding.target).or_insert_with(topmost).unwrap_or(binding.target)
+            roots
+                .entry(binding.target)
+                .or_insert_with(topmost)
+                .unwrap_or(binding.target)
         } else {
             binding.target
         };
@@ -198,8 +275,15 @@ fn bindings(view: &View<'_>, was_unresolved: &FxHashSet<Key>) -> Vec<Fact> {
 fn overrides(view: &View<'_>) -> Vec<Fact> {
     let project = &view.model.project;
     let fact = |&(child, parent): &(_, _)| {
-        let key = (view.declaration(child).unwrap_or_default(), view.declaration(parent));
-        Fact { key, site: project.site(child), other: Some(project.site(parent)) }
+        let key = (
+            view.declaration(child).unwrap_or_default(),
+            view.declaration(parent),
+        );
+        Fact {
+            key,
+            site: project.site(child),
+            other: Some(project.site(parent)),
+        }
     };
     // Every class inherits a `toPrimitive`, so to be named that is to override.
     let conversions = project.declarations().filter(|&(id, declaration)| {
@@ -222,14 +306,24 @@ fn variable_owners(view: &View<'_>, names: &[String]) -> Vec<Fact> {
     let uses = variables::uses(view.model, |name| names.contains(name));
     let facts = uses.values().flatten().flat_map(|found| {
         // That a declaration is its own variable says nothing, and a new parameter is one.
-        found.owners.iter().filter(|&&owner| owner != Owner::Local(found.site)).filter_map(
-            |&owner| {
-                let other = if let Owner::Local(site) = owner { Some(site) } else { None };
+        found
+            .owners
+            .iter()
+            .filter(|&&owner| owner != Owner::Local(found.site))
+            .filter_map(|&owner| {
+                let other = if let Owner::Local(site) = owner {
+                    Some(site)
+                } else {
+                    None
+                };
                 // A local that is new gets a key that no old place has.
                 let owner = other.map(|site| view.key(site).unwrap_or((usize::MAX, 0)));
-                Some(Fact { key: (view.key(found.site)?, owner), site: found.site, other })
-            },
-        )
+                Some(Fact {
+                    key: (view.key(found.site)?, owner),
+                    site: found.site,
+                    other,
+                })
+            })
     });
     facts.collect()
 }
@@ -238,10 +332,15 @@ fn function_calls(view: &View<'_>, names: &[String]) -> Vec<Fact> {
     let mut facts = Vec::new();
     for name in names {
         let uses = functions::uses_of(view.model, name);
-        let definitions: Vec<_> =
-            uses.iter().filter(|found| found.is_definition()).map(|found| found.site).collect();
+        let definitions: Vec<_> = uses
+            .iter()
+            .filter(|found| found.is_definition())
+            .map(|found| found.site)
+            .collect();
         for found in &uses {
-            let Some(key) = view.key(found.site) else { continue };
+            let Some(key) = view.key(found.site) else {
+                continue;
+            };
             let seen = definitions
                 .iter()
                 .filter(|site| view.model.programs().share(site.file, found.site.file));
@@ -264,7 +363,11 @@ fn lifetimes(view: &View<'_>, files: &[usize]) -> Vec<Fact> {
     let facts = objects.filter_map(|(id, declaration)| {
         let file = &project.files[id.file];
         let end = file.outline.scopes[declaration.scope].code_end;
-        let last = (declaration.scope != 0).then_some(Site { file: id.file, start: end, end });
+        let last = (declaration.scope != 0).then_some(Site {
+            file: id.file,
+            start: end,
+            end,
+        });
         Some(Fact {
             key: (view.declaration(id)?, last.and_then(|site| view.key(site))),
             site: project.site(id),
@@ -276,14 +379,20 @@ fn lifetimes(view: &View<'_>, files: &[usize]) -> Vec<Fact> {
 
 fn visibilities(view: &View<'_>, files: &[usize]) -> Vec<Fact> {
     let project = &view.model.project;
-    let members =
-        files.iter().flat_map(|&file| project.declarations_in(file)).filter(|(_, d)| d.is_member());
+    let members = files
+        .iter()
+        .flat_map(|&file| project.declarations_in(file))
+        .filter(|(_, d)| d.is_member());
     let facts = members.filter_map(|(id, member)| {
         let key = (
             view.declaration(id)?,
             Some((member.visibility as usize, usize::from(member.is_virtual))),
         );
-        Some(Fact { key, site: project.site(id), other: None })
+        Some(Fact {
+            key,
+            site: project.site(id),
+            other: None,
+        })
     });
     facts.collect()
 }
@@ -301,8 +410,10 @@ fn initialisers(old: &View<'_>, new: &View<'_>, rewrite: &Rewrite) -> Vec<Messag
         .flat_map(|file| project.declarations_in(file));
     for (class, _) in classes.filter(|(_, declaration)| declaration.kind == Kind::Class) {
         let members: Vec<_> = project.children(class).collect();
-        let places: Vec<_> =
-            members.iter().map(|&member| now.get(&old.declaration(member)?)).collect();
+        let places: Vec<_> = members
+            .iter()
+            .map(|&member| now.get(&old.declaration(member)?))
+            .collect();
         if let Some(lost) = places.iter().position(Option::is_none) {
             faults.push(
                 refusal("rebound", "this member would be lost")
@@ -313,10 +424,15 @@ fn initialisers(old: &View<'_>, new: &View<'_>, rewrite: &Rewrite) -> Vec<Messag
                 .into_iter()
                 .filter(|c| c.reason != Reason::Use && places[c.before] > places[c.after]);
             faults.extend(broken.map(|constraint| {
-                refusal("effect-order", "these defaults would be evaluated in another order")
-                    .at(project
-                        .place(project.site(members[constraint.before]), "this is first now"))
-                    .at(project.place(project.site(members[constraint.after]), "and then this"))
+                refusal(
+                    "effect-order",
+                    "these defaults would be evaluated in another order",
+                )
+                .at(project.place(
+                    project.site(members[constraint.before]),
+                    "this is first now",
+                ))
+                .at(project.place(project.site(members[constraint.after]), "and then this"))
             }));
         }
     }
@@ -325,30 +441,37 @@ fn initialisers(old: &View<'_>, new: &View<'_>, rewrite: &Rewrite) -> Vec<Messag
 }
 
 fn top_level_code(old: &View<'_>, new: &View<'_>) -> Vec<Message> {
-    let faults = tree::roots(&old.model.project).into_iter().filter_map(|root| {
-        let (before, after) = (
-            tree::top_level_code(&old.model.project, root),
-            tree::top_level_code(&new.model.project, root),
-        );
-        let same =
-            before.iter().zip(&after).take_while(|(a, b)| old.key(**a) == new.key(**b)).count();
-        let place = match (before.get(same), after.get(same)) {
-            (_, Some(&site)) => (new.origin)(site).map_or_else(
-                || new.model.project.place(site, ""),
-                |site| old.model.project.place(site, ""),
-            ),
-            (Some(&site), None) => old.model.project.place(site, ""),
-            (None, None) => return None,
-        };
-        let program = old.model.project.files[root].about.shown.display();
-        Some(
-            refusal(
-                "top-level-order",
-                format!("in {program}, this top-level code would run at another point, or newly"),
+    let faults = tree::roots(&old.model.project)
+        .into_iter()
+        .filter_map(|root| {
+            let (before, after) = (
+                tree::top_level_code(&old.model.project, root),
+                tree::top_level_code(&new.model.project, root),
+            );
+            let same = before
+                .iter()
+                .zip(&after)
+                .take_while(|(a, b)| old.key(**a) == new.key(**b))
+                .count();
+            let place = match (before.get(same), after.get(same)) {
+                (_, Some(&site)) => (new.origin)(site).map_or_else(
+                    || new.model.project.place(site, ""),
+                    |site| old.model.project.place(site, ""),
+                ),
+                (Some(&site), None) => old.model.project.place(site, ""),
+                (None, None) => return None,
+            };
+            let program = old.model.project.files[root].about.shown.display();
+            Some(
+                refusal(
+                    "top-level-order",
+                    format!(
+                        "in {program}, this top-level code would run at another point, or newly"
+                    ),
+                )
+                .at(place),
             )
-            .at(place),
-        )
-    });
+        });
     faults.take(MOST_FAULTS).collect()
 }
 
@@ -372,11 +495,18 @@ mod tests {
         std::fs::write(folder.path().join("main.bpp"), text).unwrap();
         let workspace = ProjectFolder::open(folder.path(), None, &[]).unwrap();
         let model = Model::new(workspace.load(false, &[]).unwrap());
-        let intent = Intent { variables: vec!["a".into(), "b".into()], ..Intent::default() };
+        let intent = Intent {
+            variables: vec!["a".into(), "b".into()],
+            ..Intent::default()
+        };
         match apply(
             &model,
             &workspace,
-            Proposal { edits: edits(&sites), intent, ..Proposal::default() },
+            Proposal {
+                edits: edits(&sites),
+                intent,
+                ..Proposal::default()
+            },
             true,
         ) {
             Ok(_) => None,
@@ -385,33 +515,55 @@ mod tests {
     }
 
     fn replacing(marked: &str, new: &str) -> Option<&'static str> {
-        verdict(marked, |sites| sites.iter().map(|&site| Edit::replace(site, new)).collect())
+        verdict(marked, |sites| {
+            sites.iter().map(|&site| Edit::replace(site, new)).collect()
+        })
     }
 
     fn swapping(marked: &str) -> Option<&'static str> {
         verdict(marked, |sites| {
-            [0, 1].map(|i| Edit { site: sites[i], parts: vec![Part::Moved(sites[1 - i])] }).into()
+            [0, 1]
+                .map(|i| Edit {
+                    site: sites[i],
+                    parts: vec![Part::Moved(sites[1 - i])],
+                })
+                .into()
         })
     }
 
     #[test]
     fn the_check_alone_stops_a_wrong_edit() {
         let class = "@class C {\n@public x\n@public y\n}\n";
-        assert_eq!(replacing("@class C {\n@public «x»\n}\n@C c\necho @c.«x»\n", "z"), None);
+        assert_eq!(
+            replacing("@class C {\n@public «x»\n}\n@C c\necho @c.«x»\n", "z"),
+            None
+        );
         assert_eq!(
             replacing("@class C {\n@public «x»\n}\n@C c\necho @c.x\n", "z"),
             Some("unknown-member")
         );
-        assert_eq!(replacing(&format!("{class}@C c\necho @c.«x»\n"), "y"), Some("rebound"));
-        assert_eq!(replacing("@class C {\n«@public» x\n}\n", "@private"), Some("visibility"));
+        assert_eq!(
+            replacing(&format!("{class}@C c\necho @c.«x»\n"), "y"),
+            Some("rebound")
+        );
+        assert_eq!(
+            replacing("@class C {\n«@public» x\n}\n", "@private"),
+            Some("visibility")
+        );
         let child = "@class P {\n@virtual @public @method m { }\n}\n@class C : P {\n@public @method «m» { }\n}\n";
         assert_eq!(replacing(child, "n"), Some("override"));
-        assert_eq!(replacing("f() {\nlocal «a»\necho $«a» $b\n}\n", "b"), Some("capture"));
+        assert_eq!(
+            replacing("f() {\nlocal «a»\necho $«a» $b\n}\n", "b"),
+            Some("capture")
+        );
         assert_eq!(
             swapping("@class C {\n«@public x=$(a)»\n«@public y=$(b)»\n}\n"),
             Some("effect-order")
         );
-        assert_eq!(swapping("@class C {\n«@public x=1»\n«@public y=$(b)»\n}\n"), None);
+        assert_eq!(
+            swapping("@class C {\n«@public x=1»\n«@public y=$(b)»\n}\n"),
+            None
+        );
         assert_eq!(
             swapping(&format!("{class}{{\n«@C c»\na\n}}\n{{\n«:»\nb\n}}\n")),
             Some("lifetime")

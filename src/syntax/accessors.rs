@@ -70,7 +70,10 @@ impl<'a> Node<'a> {
     }
 
     pub(crate) fn entries(self) -> Entries<'a> {
-        Entries { outer: self.items(), open: None }
+        Entries {
+            outer: self.items(),
+            open: None,
+        }
     }
 
     pub(crate) fn binding(self) -> Binding<'a> {
@@ -93,9 +96,13 @@ impl<'a> Node<'a> {
 
     /// A member's visibility, and the keyword that gives it.
     pub(crate) fn visibility(self) -> Option<(Visibility, Token<'a>)> {
-        [Visibility::Public, Visibility::Protected, Visibility::Private]
-            .into_iter()
-            .find_map(|visibility| Some((visibility, self.keyword(visibility.keyword())?)))
+        [
+            Visibility::Public,
+            Visibility::Protected,
+            Visibility::Private,
+        ]
+        .into_iter()
+        .find_map(|visibility| Some((visibility, self.keyword(visibility.keyword())?)))
     }
 }
 
@@ -112,7 +119,10 @@ impl<'a> Item<'a> {
             return self.range();
         }
         let is_code = |item: &Item<'_>| !item.is_trivia() && !matches!(item, Item::Semicolon(_));
-        let start = self.children().find(is_code).map_or(self.start(), Item::start);
+        let start = self
+            .children()
+            .find(is_code)
+            .map_or(self.start(), Item::start);
         start..self.children().rfind(is_code).map_or(start, Item::end)
     }
 
@@ -146,14 +156,20 @@ impl<'a> Token<'a> {
     #[inline]
     pub(crate) fn holds_blank_line(self) -> bool {
         let first_break = if self.text.starts_with('\r') { 2 } else { 1 };
-        self.text.bytes().skip(first_break).any(|byte| byte == b'\n')
+        self.text
+            .bytes()
+            .skip(first_break)
+            .any(|byte| byte == b'\n')
     }
 
     /// The name in a variable token. In backticks the token may be `\$name`.
     pub(crate) fn variable_name(self) -> Token<'a> {
         let after_dollar = self.text.split_once('$').map_or("", |(_, rest)| rest);
         let name = after_dollar.strip_prefix('{').unwrap_or(after_dollar);
-        Token { start: self.end() - name.len(), text: name.strip_suffix('}').unwrap_or(name) }
+        Token {
+            start: self.end() - name.len(),
+            text: name.strip_suffix('}').unwrap_or(name),
+        }
     }
 }
 
@@ -190,14 +206,22 @@ impl<'a> Iterator for Entries<'a> {
             return Some(item);
         }
         let children = item.node()?.items();
-        self.open = Some(OpenDefinition { definition: item, code: item.code_range(), children });
+        self.open = Some(OpenDefinition {
+            definition: item,
+            code: item.code_range(),
+            children,
+        });
         self.next_in_definition()
     }
 }
 
 impl<'a> Entries<'a> {
     fn next_in_definition(&mut self) -> Option<Item<'a>> {
-        let OpenDefinition { definition, code, children } = self.open.as_mut()?;
+        let OpenDefinition {
+            definition,
+            code,
+            children,
+        } = self.open.as_mut()?;
         let entry = children.find_map(|child| match child.start() {
             start if start == code.start => Some(*definition),
             _ => (child.start() < code.start || child.end() > code.end).then_some(child),
@@ -242,7 +266,9 @@ impl<'a> Command<'a> {
 
 impl<'a> Assignment<'a> {
     pub(crate) fn value(self) -> Option<Item<'a>> {
-        self.items().next_back().filter(|item| item.is_word() || matches!(item, Item::Array(_)))
+        self.items()
+            .next_back()
+            .filter(|item| item.is_word() || matches!(item, Item::Array(_)))
     }
 }
 
@@ -250,7 +276,10 @@ impl<'a> Redirect<'a> {
     /// The operator, with its descriptor if it has one.
     pub(crate) fn operator(self) -> Token<'a> {
         let first = self.items().next().and_then(Item::token);
-        first.unwrap_or(Token { text: "", start: self.start() })
+        first.unwrap_or(Token {
+            text: "",
+            start: self.start(),
+        })
     }
 }
 
@@ -305,7 +334,10 @@ impl<'a> Method<'a> {
 
     /// The name, or the keyword of a constructor or destructor.
     pub(crate) fn name(self) -> Option<Token<'a>> {
-        let keyword = || self.keyword("@constructor").or_else(|| self.keyword("@destructor"));
+        let keyword = || {
+            self.keyword("@constructor")
+                .or_else(|| self.keyword("@destructor"))
+        };
         self.names().next().or_else(keyword)
     }
 

@@ -39,14 +39,28 @@ pub(super) struct Builder<'a> {
 
 impl<'a> Builder<'a> {
     pub(super) fn new(text: &'a str, detail: Detail, tokens: &'a mut TokenCache) -> Self {
-        Self { detail, text, tokens, stack: Vec::with_capacity(256), after_space: false }
+        Self {
+            detail,
+            text,
+            tokens,
+            stack: Vec::with_capacity(256),
+            after_space: false,
+        }
     }
 
     #[inline(always)]
     pub(super) fn token(&mut self, kind: Kind, start: usize, end: usize) {
         let after_space = std::mem::take(&mut self.after_space);
-        let (kind, start) = (RawKind::new(kind, after_space), start - usize::from(after_space));
-        self.stack.push(Entry { node: None, kind, start: start as u32, end: end as u32 });
+        let (kind, start) = (
+            RawKind::new(kind, after_space),
+            start - usize::from(after_space),
+        );
+        self.stack.push(Entry {
+            node: None,
+            kind,
+            start: start as u32,
+            end: end as u32,
+        });
     }
 
     /// Adds a single space.
@@ -66,7 +80,10 @@ impl<'a> Builder<'a> {
 
     #[inline]
     pub(super) fn mark(&self) -> Mark {
-        Mark { index: self.stack.len(), after_space: self.after_space }
+        Mark {
+            index: self.stack.len(),
+            after_space: self.after_space,
+        }
     }
 
     /// Wraps all that was added since `mark` in a node.
@@ -97,7 +114,9 @@ impl<'a> Builder<'a> {
         if self.detail == Detail::Full || !parts.iter().all(is_plain) {
             return false;
         }
-        let Some(&Entry { end, .. }) = parts.last() else { return false };
+        let Some(&Entry { end, .. }) = parts.last() else {
+            return false;
+        };
         (parts[0].kind, parts[0].end) = (RawKind::new(kind, mark.after_space), end);
         self.stack.truncate(mark.index + 1);
         true
@@ -107,10 +126,12 @@ impl<'a> Builder<'a> {
     pub(super) fn take(&mut self, mark: Mark, kind: Kind) -> GreenNode {
         let kind = RawKind::new(kind, mark.after_space && self.stack.len() > mark.index);
         // Quicker than `drain`, whose state is copied and dropped for each node.
-        let children = self.stack[mark.index..].iter_mut().map(|entry| match entry.node.take() {
-            Some(node) => NodeOrToken::Node(node),
-            None => NodeOrToken::Token(self.tokens.token(entry.kind, self.text, entry.range())),
-        });
+        let children = self.stack[mark.index..]
+            .iter_mut()
+            .map(|entry| match entry.node.take() {
+                Some(node) => NodeOrToken::Node(node),
+                None => NodeOrToken::Token(self.tokens.token(entry.kind, self.text, entry.range())),
+            });
         let node = GreenNode::new(kind.into(), children);
         self.stack.truncate(mark.index);
         node
@@ -118,7 +139,12 @@ impl<'a> Builder<'a> {
 
     #[inline]
     pub(super) fn push(&mut self, node: GreenNode) {
-        self.stack.push(Entry { kind: node.kind().into(), node: Some(node), start: 0, end: 0 });
+        self.stack.push(Entry {
+            kind: node.kind().into(),
+            node: Some(node),
+            start: 0,
+            end: 0,
+        });
     }
 
     pub(super) fn rewind(&mut self, mark: Mark) {
@@ -128,13 +154,24 @@ impl<'a> Builder<'a> {
 
     /// What was added since `mark`, newest first, each with the mark before it but not its offset.
     pub(super) fn since(&self, mark: Mark) -> impl Iterator<Item = (Mark, Item<'_>)> {
-        self.stack.iter().enumerate().skip(mark.index).rev().map(|(index, entry)| {
-            let item = match &entry.node {
-                Some(node) => Item::of_node(node, 0),
-                None => Item::of_token(entry.kind, &self.text[entry.range()], 0),
-            };
-            (Mark { index, after_space: entry.kind.space() > 0 }, item)
-        })
+        self.stack
+            .iter()
+            .enumerate()
+            .skip(mark.index)
+            .rev()
+            .map(|(index, entry)| {
+                let item = match &entry.node {
+                    Some(node) => Item::of_node(node, 0),
+                    None => Item::of_token(entry.kind, &self.text[entry.range()], 0),
+                };
+                (
+                    Mark {
+                        index,
+                        after_space: entry.kind.space() > 0,
+                    },
+                    item,
+                )
+            })
     }
 }
 

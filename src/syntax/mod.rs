@@ -106,8 +106,9 @@ impl Tree {
 
     /// The body that `redirect` reads, if it is a heredoc.
     pub(crate) fn heredoc(&self, redirect: view::Redirect<'_>) -> Option<Heredoc<'_>> {
-        let index =
-            self.heredocs.binary_search_by_key(&redirect.start(), |link| link.redirect_start);
+        let index = self
+            .heredocs
+            .binary_search_by_key(&redirect.start(), |link| link.redirect_start);
         let link = &self.heredocs[index.ok()?];
         Some(Heredoc(Node::new(&link.body, link.body_start)))
     }
@@ -126,18 +127,25 @@ impl Tree {
             .collect();
         move |offset| {
             let earlier = spans.partition_point(|span| span.start < offset);
-            spans[..earlier].last().is_some_and(|span| offset < span.end)
+            spans[..earlier]
+                .last()
+                .is_some_and(|span| offset < span.end)
         }
     }
 
     /// Tells whether a range holds the body of a heredoc whose `<<` stands before it.
     pub(crate) fn holds_stray_body(&self) -> impl Fn(&Range<usize>) -> bool + use<> {
-        let mut bodies: Vec<_> =
-            self.heredocs.iter().map(|link| (link.body_start, link.redirect_start)).collect();
+        let mut bodies: Vec<_> = self
+            .heredocs
+            .iter()
+            .map(|link| (link.body_start, link.redirect_start))
+            .collect();
         bodies.sort_unstable();
         move |range| {
             let first = bodies.partition_point(|&(body, _)| body < range.start);
-            let mut inside = bodies[first..].iter().take_while(|&&(body, _)| body <= range.end);
+            let mut inside = bodies[first..]
+                .iter()
+                .take_while(|&&(body, _)| body <= range.end);
             inside.any(|&(_, redirect)| redirect < range.start)
         }
     }
@@ -165,9 +173,12 @@ impl fmt::Debug for Tree {
                 write!(f, " {:?}", token.text)?;
             }
             f.write_char('\n')?;
-            item.children().try_for_each(|child| draw(child, depth + 1, f))
+            item.children()
+                .try_for_each(|child| draw(child, depth + 1, f))
         }
         draw(Item::List(self.root()), 0, f)?;
-        self.errors.iter().try_for_each(|e| writeln!(f, "error {:?}: {}", e.range, e.message))
+        self.errors
+            .iter()
+            .try_for_each(|e| writeln!(f, "error {:?}: {}", e.range, e.message))
     }
 }

@@ -30,7 +30,10 @@ pub(crate) const BPP_KEYWORDS: &[&str] = &[
 
 /// Whether a command of this name takes assignments as its arguments.
 pub(crate) fn is_declaration_builtin(name: &str) -> bool {
-    matches!(name, "local" | "declare" | "typeset" | "export" | "readonly")
+    matches!(
+        name,
+        "local" | "declare" | "typeset" | "export" | "readonly"
+    )
 }
 
 /// A table of all bytes, since looking one up is quicker than comparing it.
@@ -59,9 +62,10 @@ pub(crate) fn is_name_byte(byte: u8) -> bool {
 #[inline]
 pub(crate) fn name_length(bytes: &[u8]) -> usize {
     match bytes.first() {
-        Some(&first) if is_name_start(first) => {
-            bytes.iter().position(|&byte| !is_name_byte(byte)).unwrap_or(bytes.len())
-        }
+        Some(&first) if is_name_start(first) => bytes
+            .iter()
+            .position(|&byte| !is_name_byte(byte))
+            .unwrap_or(bytes.len()),
         _ => 0,
     }
 }

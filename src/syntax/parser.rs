@@ -78,7 +78,11 @@ impl<'a> Parser<'a> {
         let root = self.mark();
         // A Latin-1 file may double in size when it is decoded.
         if self.text.len() > 2 * MAX_FILE_SIZE {
-            self.error(0..0, "the text is larger than 64 MiB", "split it into several files");
+            self.error(
+                0..0,
+                "the text is larger than 64 MiB",
+                "split it into several files",
+            );
         } else {
             self.script();
         }
@@ -88,7 +92,11 @@ impl<'a> Parser<'a> {
                 self.errors.clear();
                 let help = "if this is UTF-16 without a byte-order mark, save it as UTF-8; \
                             binary data belongs after a top-level `exit`";
-                self.error(self.start..self.start + 1, "a script cannot hold a NUL byte", help);
+                self.error(
+                    self.start..self.start + 1,
+                    "a script cannot hold a NUL byte",
+                    help,
+                );
             }
             self.pos = self.text.floor_char_boundary(u32::MAX as usize);
             self.emit(Kind::Opaque);
@@ -149,7 +157,10 @@ impl<'a> Parser<'a> {
     #[inline]
     pub(super) fn skip_while(&mut self, test: impl Fn(u8) -> bool) {
         let rest = self.rest();
-        self.pos += rest.iter().position(|&byte| !test(byte)).unwrap_or(rest.len());
+        self.pos += rest
+            .iter()
+            .position(|&byte| !test(byte))
+            .unwrap_or(rest.len());
     }
 
     /// Moves over a backslash and the byte that it escapes.
@@ -283,16 +294,27 @@ impl<'a> Parser<'a> {
         message: impl Into<String>,
         help: impl Into<String>,
     ) {
-        let repeated = self.errors.last().is_some_and(|last| last.range.start == range.start);
+        let repeated = self
+            .errors
+            .last()
+            .is_some_and(|last| last.range.start == range.start);
         if !self.gave_up && !repeated && self.errors.len() < MAX_ERRORS {
             // Pasted from a web page, it looks like a blank but is a part of a word.
-            let help =
-                match self.text.get(range.clone()).is_some_and(|text| text.contains('\u{A0}')) {
-                    true => "this holds a no-break space (U+00A0); replace it with a plain blank"
-                        .to_owned(),
-                    false => help.into(),
-                };
-            self.errors.push(SyntaxError { range, message: message.into(), help });
+            let help = match self
+                .text
+                .get(range.clone())
+                .is_some_and(|text| text.contains('\u{A0}'))
+            {
+                true => {
+                    "this holds a no-break space (U+00A0); replace it with a plain blank".to_owned()
+                }
+                false => help.into(),
+            };
+            self.errors.push(SyntaxError {
+                range,
+                message: message.into(),
+                help,
+            });
         }
     }
 
@@ -309,7 +331,10 @@ impl<'a> Parser<'a> {
             "" => "the end of the line".to_owned(),
             text => format!("`{text}`"),
         };
-        self.error_here(format!("expected {wanted}, found {found}"), format!("add {wanted} here"));
+        self.error_here(
+            format!("expected {wanted}, found {found}"),
+            format!("add {wanted} here"),
+        );
     }
 
     /// Reports that what opens at `opener` lacks its `closer`.
@@ -326,6 +351,8 @@ impl<'a> Parser<'a> {
         let operator = is_operator(self.peek());
         let same_sort = |&&byte: &&u8| !byte.is_ascii_whitespace() && is_operator(byte) == operator;
         let length = self.rest().iter().take(30).take_while(same_sort).count();
-        self.text.get(self.pos..self.text.floor_char_boundary(self.pos + length)).unwrap_or("")
+        self.text
+            .get(self.pos..self.text.floor_char_boundary(self.pos + length))
+            .unwrap_or("")
     }
 }

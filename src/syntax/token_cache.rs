@@ -54,7 +54,9 @@ impl TokenCache {
 
     #[inline(never)]
     pub(super) fn token(&mut self, kind: RawKind, text: &str, range: Range<usize>) -> GreenToken {
-        let Some(key) = key(kind, text, &range) else { return fresh(kind, text, range) };
+        let Some(key) = key(kind, text, &range) else {
+            return fresh(kind, text, range);
+        };
         let hash = (key[0] ^ key[1].rotate_left(29)).wrapping_mul(0x9E37_79B9_7F4A_7C15);
         match &mut self.0[(hash >> (64 - SLOTS.ilog2())) as usize] {
             (cached, Some(token)) if *cached == key => token.clone(),
@@ -72,7 +74,10 @@ fn key(kind: RawKind, text: &str, range: &Range<usize>) -> Option<Key> {
     // Reading 16 bytes and masking is faster than reading just the token.
     let chunk = text.as_bytes().get(range.start..)?.first_chunk()?;
     let bytes = u128::from_le_bytes(*chunk) & TEXT_MASKS.get(length)?;
-    Some([bytes as u64, (bytes >> 64) as u64 | (length as u64) << 48 | u64::from(kind.0) << 56])
+    Some([
+        bytes as u64,
+        (bytes >> 64) as u64 | (length as u64) << 48 | u64::from(kind.0) << 56,
+    ])
 }
 
 /// This and `fresh` stay out of line, which keeps the path of a hit short.

@@ -89,7 +89,11 @@ impl<'a> Node<'a> {
     /// The children, trivia included.
     #[inline]
     pub(crate) fn items(self) -> Items<'a> {
-        Items { children: self.green.children(), front: self.offset, back: self.end() }
+        Items {
+            children: self.green.children(),
+            front: self.offset,
+            back: self.end(),
+        }
     }
 
     /// The children, without trivia.
@@ -354,7 +358,10 @@ impl<'a> Item<'a> {
     #[inline]
     pub(crate) fn is_trivia(self) -> bool {
         use Item::{Comment, Continuation, Heredoc, Newline, Space};
-        matches!(self, Space(_) | Continuation(_) | Newline(_) | Comment(_) | Heredoc(_))
+        matches!(
+            self,
+            Space(_) | Continuation(_) | Newline(_) | Comment(_) | Heredoc(_)
+        )
     }
 
     /// For a child of a list: whether it is a statement or a member.

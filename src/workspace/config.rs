@@ -31,8 +31,14 @@ pub(crate) struct Config {
 impl Config {
     /// `path` must be absolute.
     pub(crate) fn load(path: &Path, shown: &Path) -> Result<Self, Vec<Message>> {
-        let text = read::read(path, shown).map_err(|message| vec![message])?.text;
-        let source = Source { path: shown, text: &text, lines: &LineIndex::new(&text) };
+        let text = read::read(path, shown)
+            .map_err(|message| vec![message])?
+            .text;
+        let source = Source {
+            path: shown,
+            text: &text,
+            lines: &LineIndex::new(&text),
+        };
         let fault =
             |title: String, range| Message::error("config", title).at(source.place(range, ""));
         let table = DeTable::parse(&text).map_err(|error| {
@@ -48,8 +54,11 @@ impl Config {
                     Err(fault(format!("unknown key `{name}`"), name.span()).with_help(help))
                 }
                 Ok(key) => {
-                    let origin =
-                        format!("{}:{}", shown.display(), source.position(name.span().start).line);
+                    let origin = format!(
+                        "{}:{}",
+                        shown.display(),
+                        source.position(name.span().start).line
+                    );
                     let added = key
                         .accept(value.get_ref())
                         .and_then(|value| config.add(Entry { key, value, origin }));
@@ -61,7 +70,11 @@ impl Config {
             errors.extend(added.err());
         }
         errors.sort_by_key(|error| error.places.first().map(|place| place.start.line));
-        if errors.is_empty() { Ok(config) } else { Err(errors) }
+        if errors.is_empty() {
+            Ok(config)
+        } else {
+            Err(errors)
+        }
     }
 
     /// From `KEY=VALUE` arguments.
@@ -72,7 +85,10 @@ impl Config {
                 Message::error("config", format!("{cause} in `--set {assignment}`")).with_help(help)
             };
             let Some((name, text)) = assignment.split_once('=') else {
-                return Err(fault("no `=`", "write it as `--set line-width=80`".to_owned()));
+                return Err(fault(
+                    "no `=`",
+                    "write it as `--set line-width=80`".to_owned(),
+                ));
             };
             let key = keys::find(name.trim()).map_err(|help| fault("unknown key", help))?;
             let origin = "--set".to_owned();
@@ -85,7 +101,12 @@ impl Config {
     }
 
     pub(crate) fn empty(folder: &Path) -> Self {
-        Self { folder: folder.to_owned(), entries: Vec::new(), include: None, exclude: None }
+        Self {
+            folder: folder.to_owned(),
+            entries: Vec::new(),
+            include: None,
+            exclude: None,
+        }
     }
 
     fn add(&mut self, entry: Entry) -> Result<(), String> {
@@ -109,7 +130,9 @@ pub(crate) fn patterns(folder: &Path, globs: &[String]) -> Result<Gitignore, Str
     builder.allow_unclosed_class(false);
     for glob in globs {
         let anchored = glob.strip_prefix('.').filter(|rest| rest.starts_with('/'));
-        builder.add_line(None, anchored.unwrap_or(glob)).map_err(|error| error.to_string())?;
+        builder
+            .add_line(None, anchored.unwrap_or(glob))
+            .map_err(|error| error.to_string())?;
     }
     builder.build().map_err(|error| error.to_string())
 }

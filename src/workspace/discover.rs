@@ -48,7 +48,11 @@ pub(crate) struct Discovery {
 
 impl Discovery {
     fn config_fault(&mut self, errors: ConfigErrors) {
-        if !self.faulty_configs.iter().any(|known| Arc::ptr_eq(known, &errors)) {
+        if !self
+            .faulty_configs
+            .iter()
+            .any(|known| Arc::ptr_eq(known, &errors))
+        {
             self.faulty_configs.push(errors);
         }
     }
@@ -67,7 +71,10 @@ impl Discovery {
     fn merge(&mut self, other: Self) {
         self.files.extend(other.files);
         self.errors.extend(other.errors);
-        other.faulty_configs.into_iter().for_each(|errors| self.config_fault(errors));
+        other
+            .faulty_configs
+            .into_iter()
+            .for_each(|errors| self.config_fault(errors));
     }
 }
 
@@ -79,7 +86,13 @@ pub(crate) fn discover(paths: &[PathBuf], resolver: &Resolver, filter: Filter) -
         match fs::canonicalize(resolver.current_folder.join(given)) {
             Err(error) => discovery.errors.push(read::unreadable(given, &error)),
             Ok(real) if real.is_dir() => {
-                let walk = Walk { shown: &tidy(given), path: &path, real: &real, resolver, filter };
+                let walk = Walk {
+                    shown: &tidy(given),
+                    path: &path,
+                    real: &real,
+                    resolver,
+                    filter,
+                };
                 discovery.merge(walk.run());
             }
             Ok(_) if is_excluded() => {}
@@ -87,15 +100,28 @@ pub(crate) fn discover(paths: &[PathBuf], resolver: &Resolver, filter: Filter) -
                 Ok(settings)
                     if filter.scripts_only
                         && !(real.is_file() && is_script(&path, &settings, filter)) => {}
-                Ok(settings) => discovery.files.push(Found { shown: tidy(given), real, settings }),
+                Ok(settings) => discovery.files.push(Found {
+                    shown: tidy(given),
+                    real,
+                    settings,
+                }),
                 Err(errors) => discovery.config_fault(errors),
             },
         }
     }
-    discovery.files.sort_unstable_by(|a, b| a.shown.as_os_str().cmp(b.shown.as_os_str()));
+    discovery
+        .files
+        .sort_unstable_by(|a, b| a.shown.as_os_str().cmp(b.shown.as_os_str()));
     let mut seen = FxHashSet::default();
-    discovery.files.retain(|file| seen.insert(file.real.as_os_str().to_owned()));
-    discovery.errors.extend(discovery.faulty_configs.iter().flat_map(|errors| errors.to_vec()));
+    discovery
+        .files
+        .retain(|file| seen.insert(file.real.as_os_str().to_owned()));
+    discovery.errors.extend(
+        discovery
+            .faulty_configs
+            .iter()
+            .flat_map(|errors| errors.to_vec()),
+    );
     discovery.errors.sort_by(|a, b| a.file().cmp(&b.file()));
     discovery
 }
@@ -127,7 +153,9 @@ struct Walk<'a> {
 impl Walk<'_> {
     fn run(&self) -> Discovery {
         let is_own = |entry: &DirEntry| {
-            VERSION_CONTROL_FOLDERS.iter().all(|name| entry.file_name() != *name)
+            VERSION_CONTROL_FOLDERS
+                .iter()
+                .all(|name| entry.file_name() != *name)
         };
         let mut walker = WalkBuilder::new(self.real);
         walker
@@ -137,7 +165,8 @@ impl Walk<'_> {
             .git_global(git::may_have_global_ignores())
             .threads(self.filter.threads)
             .filter_entry(is_own);
-        self.if_small(&walker).unwrap_or_else(|| self.in_parallel(&walker))
+        self.if_small(&walker)
+            .unwrap_or_else(|| self.in_parallel(&walker))
     }
 
     /// Starting and ending a parallel walk takes longer than walking a small folder. This walker
@@ -156,10 +185,15 @@ impl Walk<'_> {
         let discovery = Mutex::new(Discovery::default());
         let visit = |entry| match self.visit(entry) {
             Visit::Pass => WalkState::Continue,
-            visit => discovery.lock().unwrap_or_else(PoisonError::into_inner).add(visit),
+            visit => discovery
+                .lock()
+                .unwrap_or_else(PoisonError::into_inner)
+                .add(visit),
         };
         walker.build_parallel().run(|| Box::new(&visit));
-        discovery.into_inner().unwrap_or_else(PoisonError::into_inner)
+        discovery
+            .into_inner()
+            .unwrap_or_else(PoisonError::into_inner)
     }
 
     fn visit(&self, entry: Result<DirEntry, ignore::Error>) -> Visit {
@@ -179,7 +213,11 @@ impl Walk<'_> {
         if entry.depth() == 0 {
             let is_excluded = self.filter.force_exclude
                 && self.resolver.excludes_file_or_parent(&self.path.join("-"));
-            return if is_excluded { Visit::Prune } else { Visit::Pass };
+            return if is_excluded {
+                Visit::Prune
+            } else {
+                Visit::Pass
+            };
         }
         let path = self.path.join(relative);
         let settings = match self.resolver.settings(&path) {
@@ -187,7 +225,11 @@ impl Walk<'_> {
             Err(errors) => return Visit::FaultyConfig(errors),
         };
         if !self.filter.keep_excluded && self.resolver.excludes(&settings, &path, kind.is_dir()) {
-            return if kind.is_dir() { Visit::Prune } else { Visit::Pass };
+            return if kind.is_dir() {
+                Visit::Prune
+            } else {
+                Visit::Pass
+            };
         }
         // A link that leads out of the folder is followed only if it is named.
         let real = if kind.is_symlink() {
@@ -197,7 +239,11 @@ impl Walk<'_> {
             kind.is_file().then(|| entry.path().to_owned())
         };
         match real.filter(|_| is_script(&path, &settings, self.filter)) {
-            Some(real) => Visit::Take(Found { shown: self.shown.join(relative), real, settings }),
+            Some(real) => Visit::Take(Found {
+                shown: self.shown.join(relative),
+                real,
+                settings,
+            }),
             None => Visit::Pass,
         }
     }

@@ -21,11 +21,17 @@ pub(super) struct EditorConfig {
 impl EditorConfig {
     pub(super) fn load(path: &Path, shown: &Path) -> Result<Self, Message> {
         // shfmt's own sections for every shell script.
-        let text =
-            read::read(path, shown)?.text.replace("[[shell]]", "[*]").replace("[[bash]]", "[*]");
+        let text = read::read(path, shown)?
+            .text
+            .replace("[[shell]]", "[*]")
+            .replace("[[bash]]", "[*]");
         let fault = |line: usize, error: ec4rs::ParseError| {
             let lines = &line_index::LineIndex::new(&text);
-            let source = crate::message::Source { path: shown, text: &text, lines };
+            let source = crate::message::Source {
+                path: shown,
+                text: &text,
+                lines,
+            };
             Message::error("config", format!("cannot read this line: {error}"))
                 .at(source.place(source.line(line).unwrap_or_default(), ""))
                 .with_help("write `[pattern]`, `key = value`, or a comment that starts with `#`")
@@ -35,7 +41,13 @@ impl EditorConfig {
                 let is_valid = |line: &str| {
                     line.is_empty() || line.contains('=') || line.starts_with(['#', ';'])
                 };
-                fault(text.lines().take_while(|line| is_valid(line.trim())).count() + 1, error)
+                fault(
+                    text.lines()
+                        .take_while(|line| is_valid(line.trim()))
+                        .count()
+                        + 1,
+                    error,
+                )
             })?;
         let sections = parser.by_ref().collect::<Result<_, _>>();
         let sections = sections.map_err(|error| fault(parser.line_no(), error))?;
@@ -60,7 +72,10 @@ pub(super) fn entries(files: &[Arc<EditorConfig>], path: &Path) -> (Vec<Entry>, 
     let get = |name: &str| {
         let raw = properties.get_raw_for_key(name).filter_unset();
         let (file, line) = raw.source()?;
-        Some((raw.into_option()?.to_ascii_lowercase(), format!("{}:{line}", file.display())))
+        Some((
+            raw.into_option()?.to_ascii_lowercase(),
+            format!("{}:{line}", file.display()),
+        ))
     };
     let entries = KEYS.iter().filter_map(|key| {
         let name = key.editorconfig?;
@@ -73,7 +88,14 @@ pub(super) fn entries(files: &[Arc<EditorConfig>], path: &Path) -> (Vec<Entry>, 
             _ => return None,
         };
         // EditorConfig asks its readers to pass over a value that they do not know.
-        Some(Entry { key, value: key.accept_text(&text).ok()?, origin })
+        Some(Entry {
+            key,
+            value: key.accept_text(&text).ok()?,
+            origin,
+        })
     });
-    (entries.collect(), get("ignore").is_some_and(|(text, _)| text == "true"))
+    (
+        entries.collect(),
+        get("ignore").is_some_and(|(text, _)| text == "true"),
+    )
 }

@@ -13,13 +13,20 @@ struct State {
 }
 
 static STATE: LazyLock<State> = LazyLock::new(|| {
-    let (is_idle, received) = (Arc::new(AtomicBool::new(true)), Arc::new(AtomicUsize::new(0)));
+    let (is_idle, received) = (
+        Arc::new(AtomicBool::new(true)),
+        Arc::new(AtomicUsize::new(0)),
+    );
     for signal in [SIGINT, SIGTERM] {
         // Without the handlers, each file is still replaced whole or not at all.
         let _ = signal_hook::flag::register_usize(signal, received.clone(), signal as usize);
         let _ = signal_hook::flag::register_conditional_default(signal, is_idle.clone());
     }
-    State { is_idle, received, holders: Mutex::new(0) }
+    State {
+        is_idle,
+        received,
+        holders: Mutex::new(0),
+    }
 });
 
 /// While one of these lives, a signal waits. It takes effect when the last is dropped.

@@ -33,12 +33,28 @@ pub(crate) struct Key {
 }
 
 const fn flag(name: &'static str, editorconfig: &'static str, about: &'static str) -> Key {
-    let editorconfig = if editorconfig.is_empty() { None } else { Some(editorconfig) };
-    Key { name, kind: Type::Flag, default: "false", editorconfig, about }
+    let editorconfig = if editorconfig.is_empty() {
+        None
+    } else {
+        Some(editorconfig)
+    };
+    Key {
+        name,
+        kind: Type::Flag,
+        default: "false",
+        editorconfig,
+        about,
+    }
 }
 
 const fn list(name: &'static str, about: &'static str) -> Key {
-    Key { name, kind: Type::List, default: "[]", editorconfig: None, about }
+    Key {
+        name,
+        kind: Type::List,
+        default: "[]",
+        editorconfig: None,
+        about,
+    }
 }
 
 pub(crate) const KEYS: &[Key] = &[
@@ -58,7 +74,10 @@ pub(crate) const KEYS: &[Key] = &[
     },
     Key {
         name: "line-width",
-        kind: Type::Number { min: 0, max: u16::MAX },
+        kind: Type::Number {
+            min: 0,
+            max: u16::MAX,
+        },
         default: "100",
         editorconfig: Some("max_line_length"),
         about: "Wrap lines that are wider than this. 0 never wraps, as shfmt does not.",
@@ -70,16 +89,44 @@ pub(crate) const KEYS: &[Key] = &[
         editorconfig: Some("end_of_line"),
         about: "\"lf\", \"crlf\", or \"auto\" to keep what each file has.",
     },
-    flag("insert-final-newline", "insert_final_newline", "End a last line that has no line break."),
+    flag(
+        "insert-final-newline",
+        "insert_final_newline",
+        "End a last line that has no line break.",
+    ),
     Key {
         default: "true",
-        ..flag("indent-case", "switch_case_indent", "Indent the arms of a `case`.")
+        ..flag(
+            "indent-case",
+            "switch_case_indent",
+            "Indent the arms of a `case`.",
+        )
     },
-    flag("binary-next-line", "binary_next_line", "Start a continued line with `&&`, `||` or `|`."),
-    flag("space-redirects", "space_redirects", "Write `> file` rather than `>file`."),
-    flag("function-next-line", "function_next_line", "Put a function's `{` on a line of its own."),
-    flag("then-next-line", "", "Put `then` and `do` on a line of their own."),
-    flag("shell", "", "In folders, also take .sh and .bash files, and sh and bash shebangs."),
+    flag(
+        "binary-next-line",
+        "binary_next_line",
+        "Start a continued line with `&&`, `||` or `|`.",
+    ),
+    flag(
+        "space-redirects",
+        "space_redirects",
+        "Write `> file` rather than `>file`.",
+    ),
+    flag(
+        "function-next-line",
+        "function_next_line",
+        "Put a function's `{` on a line of its own.",
+    ),
+    flag(
+        "then-next-line",
+        "",
+        "Put `then` and `do` on a line of their own.",
+    ),
+    flag(
+        "shell",
+        "",
+        "In folders, also take .sh and .bash files, and sh and bash shebangs.",
+    ),
     list(
         "include",
         "More files to take in folders, as .gitignore patterns from this file's folder.",
@@ -88,7 +135,10 @@ pub(crate) const KEYS: &[Key] = &[
         "exclude",
         "Files and folders to leave alone, as .gitignore patterns from this file's folder.",
     ),
-    list("include-paths", "Folders to search for `@include <Name>`, from this file's folder."),
+    list(
+        "include-paths",
+        "Folders to search for `@include <Name>`, from this file's folder.",
+    ),
     Key {
         name: "member-order",
         kind: Type::Choice(&["kind", "visibility", "name", "dependency"]),
@@ -101,16 +151,25 @@ pub(crate) const KEYS: &[Key] = &[
 /// On failure, gives what to do.
 pub(crate) fn find(name: &str) -> Result<&'static Key, String> {
     KEYS.iter().find(|key| key.name == name).ok_or_else(|| {
-        let alias = KEYS.iter().find(|key| key.editorconfig == Some(name)).map(|key| key.name);
+        let alias = KEYS
+            .iter()
+            .find(|key| key.editorconfig == Some(name))
+            .map(|key| key.name);
         match alias.or_else(|| nearest(name, KEYS.iter().map(|key| key.name))) {
             Some(near) => format!("did you mean `{near}`?"),
-            None => format!("the keys are {}", quoted(KEYS.iter().map(|key| key.name), '`')),
+            None => format!(
+                "the keys are {}",
+                quoted(KEYS.iter().map(|key| key.name), '`')
+            ),
         }
     })
 }
 
 fn quoted<'a>(words: impl Iterator<Item = &'a str>, quote: char) -> String {
-    words.map(|word| format!("{quote}{word}{quote}")).collect::<Vec<_>>().join(", ")
+    words
+        .map(|word| format!("{quote}{word}{quote}"))
+        .collect::<Vec<_>>()
+        .join(", ")
 }
 
 impl Key {
@@ -120,13 +179,18 @@ impl Key {
             (Type::Flag, DeValue::Boolean(flag)) => Some(Value::Flag(*flag)),
             (Type::Number { min, max }, DeValue::Integer(number)) => {
                 let number = u16::from_str_radix(number.as_str(), number.radix()).ok();
-                number.filter(|number| (min..=max).contains(number)).map(Value::Number)
+                number
+                    .filter(|number| (min..=max).contains(number))
+                    .map(Value::Number)
             }
-            (Type::Choice(choices), DeValue::String(text)) => {
-                choices.iter().find(|choice| *choice == text).map(|choice| Value::Choice(choice))
-            }
+            (Type::Choice(choices), DeValue::String(text)) => choices
+                .iter()
+                .find(|choice| *choice == text)
+                .map(|choice| Value::Choice(choice)),
             (Type::List, DeValue::Array(items)) => {
-                let texts = items.iter().map(|item| item.get_ref().as_str().map(str::to_owned));
+                let texts = items
+                    .iter()
+                    .map(|item| item.get_ref().as_str().map(str::to_owned));
                 texts.collect::<Option<_>>().map(Value::List)
             }
             _ => None,
@@ -137,7 +201,10 @@ impl Key {
             Type::List => "write a list of strings, such as [\"vendor/\"]".to_owned(),
             Type::Choice(choices) => {
                 let all = quoted(choices.iter().copied(), '"');
-                match value.as_str().and_then(|text| nearest(text, choices.iter().copied())) {
+                match value
+                    .as_str()
+                    .and_then(|text| nearest(text, choices.iter().copied()))
+                {
                     Some(near) => format!("did you mean \"{near}\"? The values are {all}"),
                     None => format!("write one of {all}"),
                 }

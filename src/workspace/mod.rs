@@ -31,9 +31,14 @@ pub(crate) fn absolute(base: &Path, path: &Path) -> PathBuf {
 /// An absolute path with its symlinks followed, for a file that may not exist yet.
 pub(crate) fn real_as_far_as_it_exists(path: &Path) -> PathBuf {
     let split = |ancestor: &Path| {
-        Some(absolute(&ancestor.canonicalize().ok()?, path.strip_prefix(ancestor).ok()?))
+        Some(absolute(
+            &ancestor.canonicalize().ok()?,
+            path.strip_prefix(ancestor).ok()?,
+        ))
     };
-    path.ancestors().find_map(split).unwrap_or_else(|| path.to_owned())
+    path.ancestors()
+        .find_map(split)
+        .unwrap_or_else(|| path.to_owned())
 }
 
 /// `path` as a user in `folder` would write it.

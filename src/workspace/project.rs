@@ -30,7 +30,9 @@ impl ProjectFolder {
         include_folders: &[PathBuf],
     ) -> Result<Self, Message> {
         let folder = |path: &Path| {
-            let real = fs::canonicalize(current.join(path)).ok().filter(|real| real.is_dir());
+            let real = fs::canonicalize(current.join(path))
+                .ok()
+                .filter(|real| real.is_dir());
             real.ok_or_else(|| {
                 Message::error("usage", "there is no such folder")
                     .in_file(path)
@@ -38,11 +40,19 @@ impl ProjectFolder {
             })
         };
         let current = folder(Path::new("."))?;
-        let root = root
-            .map_or_else(|| Ok(configured_root(&current).unwrap_or(&current).to_owned()), folder)?;
-        let include_folders =
-            include_folders.iter().map(|path| folder(path)).collect::<Result<_, _>>()?;
-        Ok(Self { root, resolver: Resolver::new(&current), include_folders })
+        let root = root.map_or_else(
+            || Ok(configured_root(&current).unwrap_or(&current).to_owned()),
+            folder,
+        )?;
+        let include_folders = include_folders
+            .iter()
+            .map(|path| folder(path))
+            .collect::<Result<_, _>>()?;
+        Ok(Self {
+            root,
+            resolver: Resolver::new(&current),
+            include_folders,
+        })
     }
 
     /// The project's files, and the folders that could not be searched.
@@ -50,12 +60,19 @@ impl ProjectFolder {
         &self,
         with_shell: bool,
     ) -> Result<(Vec<PathBuf>, Vec<Message>), Vec<Message>> {
-        let filter = Filter { shell: with_shell, keep_excluded: true, ..Filter::default() };
+        let filter = Filter {
+            shell: with_shell,
+            keep_excluded: true,
+            ..Filter::default()
+        };
         let found = discover(std::slice::from_ref(&self.root), &self.resolver, filter);
         if found.errors.iter().any(|error| error.code != "io") {
             return Err(found.errors);
         }
-        Ok((found.files.into_iter().map(|file| file.real).collect(), found.errors))
+        Ok((
+            found.files.into_iter().map(|file| file.real).collect(),
+            found.errors,
+        ))
     }
 
     /// `named` are files to take even if a search of the folder would not.
@@ -69,7 +86,11 @@ impl ProjectFolder {
             .iter()
             .map(|path| self.resolve(path))
             .filter(|real| real.starts_with(&self.root) && real.is_file());
-        paths.extend(extra.filter(|real| !paths.contains(real)).collect::<Vec<_>>());
+        paths.extend(
+            extra
+                .filter(|real| !paths.contains(real))
+                .collect::<Vec<_>>(),
+        );
         Ok(self.load_listed(paths, errors))
     }
 
@@ -94,7 +115,9 @@ impl ProjectFolder {
 
 /// The folder of the nearest `bpp-fmt.toml`.
 pub(crate) fn configured_root(folder: &Path) -> Option<&Path> {
-    folder.ancestors().find(|folder| folder.join(config::FILE_NAME).exists())
+    folder
+        .ancestors()
+        .find(|folder| folder.join(config::FILE_NAME).exists())
 }
 
 impl Disk for ProjectFolder {
@@ -103,11 +126,19 @@ impl Disk for ProjectFolder {
     }
 
     fn library_folders(&self, folder: &Path) -> Vec<PathBuf> {
-        let anchor = if folder.starts_with(&self.root) { folder } else { &self.root };
-        let configured =
-            self.resolver.settings(&anchor.join("-")).map(|settings| settings.include_paths());
-        let configured =
-            configured.unwrap_or_default().into_iter().filter_map(|folder| self.real_path(&folder));
+        let anchor = if folder.starts_with(&self.root) {
+            folder
+        } else {
+            &self.root
+        };
+        let configured = self
+            .resolver
+            .settings(&anchor.join("-"))
+            .map(|settings| settings.include_paths());
+        let configured = configured
+            .unwrap_or_default()
+            .into_iter()
+            .filter_map(|folder| self.real_path(&folder));
         self.include_folders
             .iter()
             .cloned()
@@ -137,7 +168,10 @@ impl Disk for ProjectFolder {
 
 impl Workspace for ProjectFolder {
     fn style(&self, real: &Path) -> Style {
-        self.resolver.settings(real).map(|settings| settings.style()).unwrap_or_default()
+        self.resolver
+            .settings(real)
+            .map(|settings| settings.style())
+            .unwrap_or_default()
     }
 
     fn member_order(&self, real: &Path) -> Option<&'static str> {

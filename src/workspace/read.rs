@@ -16,7 +16,10 @@ pub(crate) struct Contents {
 
 /// `shown` is how messages name the file.
 pub(crate) fn read(path: &Path, shown: &Path) -> Result<Contents, Message> {
-    decode(read_bytes(path).map_err(|error| unreadable(shown, &error))?, shown)
+    decode(
+        read_bytes(path).map_err(|error| unreadable(shown, &error))?,
+        shown,
+    )
 }
 
 /// The size of a file that may be read.
@@ -26,7 +29,10 @@ pub(crate) fn size_of(path: &Path) -> Result<usize, Message> {
 
 /// `size` is what `size_of` gave.
 pub(crate) fn read_sized(path: &Path, size: usize) -> Result<Contents, Message> {
-    decode(read_file(path, size).map_err(|error| unreadable(path, &error))?, path)
+    decode(
+        read_file(path, size).map_err(|error| unreadable(path, &error))?,
+        path,
+    )
 }
 
 pub(crate) fn read_bytes(path: &Path) -> io::Result<Vec<u8>> {
@@ -39,7 +45,10 @@ fn readable_size(path: &Path) -> io::Result<usize> {
     if !metadata.is_file() {
         return Err(io::Error::other("it is not a regular file"));
     }
-    usize::try_from(metadata.len()).ok().filter(|&size| size <= MAX_FILE_SIZE).ok_or_else(too_large)
+    usize::try_from(metadata.len())
+        .ok()
+        .filter(|&size| size <= MAX_FILE_SIZE)
+        .ok_or_else(too_large)
 }
 
 fn read_file(path: &Path, size: usize) -> io::Result<Vec<u8>> {
@@ -57,8 +66,14 @@ fn read_file(path: &Path, size: usize) -> io::Result<Vec<u8>> {
 
 /// Appends to `bytes`, up to the limit.
 pub(crate) fn read_rest(reader: impl Read, mut bytes: Vec<u8>) -> io::Result<Vec<u8>> {
-    reader.take(MAX_FILE_SIZE as u64 + 1).read_to_end(&mut bytes)?;
-    if bytes.len() > MAX_FILE_SIZE { Err(too_large()) } else { Ok(bytes) }
+    reader
+        .take(MAX_FILE_SIZE as u64 + 1)
+        .read_to_end(&mut bytes)?;
+    if bytes.len() > MAX_FILE_SIZE {
+        Err(too_large())
+    } else {
+        Ok(bytes)
+    }
 }
 
 fn too_large() -> io::Error {

@@ -62,7 +62,10 @@ impl Resolver {
     ) -> Result<Self, Vec<Message>> {
         let mut resolver = Self::new(current_folder);
         if let Some(path) = config {
-            resolver.fixed = Some(Arc::new(Config::load(&absolute(current_folder, path), path)?));
+            resolver.fixed = Some(Arc::new(Config::load(
+                &absolute(current_folder, path),
+                path,
+            )?));
         }
         let overrides = Config::from_assignments(assignments, current_folder);
         resolver.overrides = Arc::new(overrides.map_err(|message| vec![message])?);
@@ -81,12 +84,19 @@ impl Resolver {
             missing.extend(found.is_none().then_some(ancestor));
             found
         });
-        let top =
-            || Arc::new(Folder { config: Ok(self.fixed.clone()), editorconfigs: Ok(Vec::new()) });
-        missing.into_iter().rev().fold(known.unwrap_or_else(top), |parent, path| {
-            let folder = self.read_folder(path, parent);
-            cache().entry(path.into()).or_insert(folder).clone()
-        })
+        let top = || {
+            Arc::new(Folder {
+                config: Ok(self.fixed.clone()),
+                editorconfigs: Ok(Vec::new()),
+            })
+        };
+        missing
+            .into_iter()
+            .rev()
+            .fold(known.unwrap_or_else(top), |parent, path| {
+                let folder = self.read_folder(path, parent);
+                cache().entry(path.into()).or_insert(folder).clone()
+            })
     }
 
     fn read_folder(&self, path: &Path, mut folder: Arc<Folder>) -> Arc<Folder> {
@@ -120,13 +130,22 @@ impl Resolver {
             Err(errors) => return Err(errors.clone()),
         };
         let configs = [Some(self.overrides.clone()), folder.config.clone()?];
-        Ok(Settings { configs, from_editorconfig, ignored_by_editorconfig })
+        Ok(Settings {
+            configs,
+            from_editorconfig,
+            ignored_by_editorconfig,
+        })
     }
 
     /// Whether `path` itself is excluded; a walk has already asked about the folders above it.
     pub(crate) fn excludes(&self, settings: &Settings, path: &Path, is_folder: bool) -> bool {
-        let configured = settings.configs().find_map(|config| config.exclude.as_ref());
-        self.excludes.iter().chain(configured).any(|patterns| matches(patterns, path, is_folder))
+        let configured = settings
+            .configs()
+            .find_map(|config| config.exclude.as_ref());
+        self.excludes
+            .iter()
+            .chain(configured)
+            .any(|patterns| matches(patterns, path, is_folder))
             || configured.is_none() && !is_folder && settings.ignored_by_editorconfig
     }
 
@@ -137,20 +156,26 @@ impl Resolver {
 
     /// Whether a walk from `top` would leave `path` out.
     pub(crate) fn excludes_below(&self, top: &Path, path: &Path) -> bool {
-        path.ancestors().take_while(|&ancestor| ancestor != top).any(|ancestor| {
-            let settings = self.settings(ancestor);
-            settings.is_ok_and(|settings| self.excludes(&settings, ancestor, ancestor != path))
-        })
+        path.ancestors()
+            .take_while(|&ancestor| ancestor != top)
+            .any(|ancestor| {
+                let settings = self.settings(ancestor);
+                settings.is_ok_and(|settings| self.excludes(&settings, ancestor, ancestor != path))
+            })
     }
 }
 
 fn matches(patterns: &Gitignore, path: &Path, is_folder: bool) -> bool {
     let Ok(relative) = path.strip_prefix(patterns.path()) else {
         // Outside the patterns' folder, only a name can match.
-        return path.file_name().is_some_and(|name| patterns.matched(name, is_folder).is_ignore());
+        return path
+            .file_name()
+            .is_some_and(|name| patterns.matched(name, is_folder).is_ignore());
     };
     !relative.as_os_str().is_empty()
-        && patterns.matched_path_or_any_parents(relative, is_folder).is_ignore()
+        && patterns
+            .matched_path_or_any_parents(relative, is_folder)
+            .is_ignore()
 }
 
 impl Settings {
@@ -159,9 +184,14 @@ impl Settings {
     }
 
     pub(crate) fn get(&self, name: &str) -> Option<&Entry> {
-        let from_editorconfig =
-            || self.from_editorconfig.iter().find(|entry| entry.key.name == name);
-        self.configs().find_map(|config| config.get(name)).or_else(from_editorconfig)
+        let from_editorconfig = || {
+            self.from_editorconfig
+                .iter()
+                .find(|entry| entry.key.name == name)
+        };
+        self.configs()
+            .find_map(|config| config.get(name))
+            .or_else(from_editorconfig)
     }
 
     pub(crate) fn style(&self) -> Style {
@@ -182,7 +212,8 @@ impl Settings {
     }
 
     pub(crate) fn takes_shell(&self) -> bool {
-        self.get("shell").is_some_and(|entry| entry.value == Value::Flag(true))
+        self.get("shell")
+            .is_some_and(|entry| entry.value == Value::Flag(true))
     }
 
     pub(crate) fn includes(&self, path: &Path) -> bool {

@@ -26,7 +26,11 @@ pub(crate) struct Change<'a> {
 }
 
 /// For more files than this, flushing their file system once is quicker than flushing each.
-const MOST_FLUSHED_SINGLY: usize = if cfg!(target_os = "linux") { 32 } else { usize::MAX };
+const MOST_FLUSHED_SINGLY: usize = if cfg!(target_os = "linux") {
+    32
+} else {
+    usize::MAX
+};
 
 /// A point at which writing a file can fail.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -70,12 +74,22 @@ fn write_probed(changes: &[Change<'_>], probe: Probe<'_>) -> Result<Vec<Message>
     if changes.len() > MOST_FLUSHED_SINGLY {
         flush_file_systems(changes)?;
     }
-    let linked = changes.iter().zip(&staged).filter(|(_, staged)| staged.is_hard_linked);
-    let warnings = linked.map(|(change, _)| hard_link_warning(change)).collect();
+    let linked = changes
+        .iter()
+        .zip(&staged)
+        .filter(|(_, staged)| staged.is_hard_linked);
+    let warnings = linked
+        .map(|(change, _)| hard_link_warning(change))
+        .collect();
     let replace_one = |(index, (change, staged)): (usize, (&Change<'_>, Staged))| {
-        replace(change, staged.new, changes.len() > 1, |step| probe(index, step))
+        replace(change, staged.new, changes.len() > 1, |step| {
+            probe(index, step)
+        })
     };
-    let results = each(changes.iter().zip(staged).enumerate().collect(), replace_one);
+    let results = each(
+        changes.iter().zip(staged).enumerate().collect(),
+        replace_one,
+    );
     let (mut replaced, mut first_failure) = (Vec::new(), None);
     for (change, result) in changes.iter().zip(results) {
         match result {
@@ -87,7 +101,12 @@ fn write_probed(changes: &[Change<'_>], probe: Probe<'_>) -> Result<Vec<Message>
         return Err(roll_back(replaced, message));
     }
     folders.keep();
-    remove_backups(replaced.into_iter().filter_map(|(_, backup)| backup).collect());
+    remove_backups(
+        replaced
+            .into_iter()
+            .filter_map(|(_, backup)| backup)
+            .collect(),
+    );
     Ok(warnings)
 }
 
@@ -104,16 +123,26 @@ fn stage(
     flushes: bool,
     step: impl Fn(Step) -> io::Result<()>,
 ) -> io::Result<Staged> {
-    let metadata = change.old.as_ref().map(|_| writable_metadata(change.real)).transpose()?;
+    let metadata = change
+        .old
+        .as_ref()
+        .map(|_| writable_metadata(change.real))
+        .transpose()?;
     let new = write_beside(change.real, &change.new, metadata.as_ref(), flushes, &step)?;
-    Ok(Staged { new, is_hard_linked: metadata.as_ref().is_some_and(is_hard_linked) })
+    Ok(Staged {
+        new,
+        is_hard_linked: metadata.as_ref().is_some_and(is_hard_linked),
+    })
 }
 
 /// Renaming would get round the file's mode, which only the folder's could stop.
 fn writable_metadata(path: &Path) -> io::Result<Metadata> {
     let metadata = fs::metadata(path)?;
     if metadata.permissions().readonly() {
-        return Err(io::Error::new(io::ErrorKind::PermissionDenied, "it is read-only"));
+        return Err(io::Error::new(
+            io::ErrorKind::PermissionDenied,
+            "it is read-only",
+        ));
     }
     Ok(metadata)
 }
@@ -173,10 +202,16 @@ fn replace(
     }
     step(Step::Replace)?;
     // One step in place of two, where the file system has it.
-    if backs_up && step(Step::Exchange).and_then(|()| exchange(&new, change.real)).is_ok() {
+    if backs_up
+        && step(Step::Exchange)
+            .and_then(|()| exchange(&new, change.real))
+            .is_ok()
+    {
         return Ok(Some(new));
     }
-    let backup = backs_up.then(|| back_up(change.real, old, &step)).transpose()?;
+    let backup = backs_up
+        .then(|| back_up(change.real, old, &step))
+        .transpose()?;
     new.persist(change.real)?;
     Ok(backup)
 }
@@ -210,16 +245,24 @@ fn remove_backups(mut backups: Vec<TempPath>) {
 fn roll_back(replaced: Vec<(&Change<'_>, Option<TempPath>)>, mut message: Message) -> Message {
     for (change, backup) in replaced.into_iter().rev() {
         let stuck = match backup.map(|backup| backup.persist(change.real)) {
-            None => fs::remove_file(change.real).err().map(|error| error.to_string()),
+            None => fs::remove_file(change.real)
+                .err()
+                .map(|error| error.to_string()),
             Some(Ok(())) => None,
             Some(Err(failed)) => {
                 let kept = failed.path.keep().unwrap_or_default();
-                Some(format!("{}; its old text is in {}", failed.error, kept.display()))
+                Some(format!(
+                    "{}; its old text is in {}",
+                    failed.error,
+                    kept.display()
+                ))
             }
         };
         if let Some(cause) = stuck {
-            message.help =
-                Some(format!("{} could not be put back: {cause}", change.shown.display()));
+            message.help = Some(format!(
+                "{} could not be put back: {cause}",
+                change.shown.display()
+            ));
         }
     }
     message
@@ -236,9 +279,13 @@ fn failure(change: &Change<'_>, error: &io::Error) -> Message {
 }
 
 fn hard_link_warning(change: &Change<'_>) -> Message {
-    Message::new(Severity::Warning, "hard-link", "the file's other hard links keep the old text")
-        .in_file(change.shown)
-        .with_help("link them again, or use symlinks")
+    Message::new(
+        Severity::Warning,
+        "hard-link",
+        "the file's other hard links keep the old text",
+    )
+    .in_file(change.shown)
+    .with_help("link them again, or use symlinks")
 }
 
 /// The folders made for new files, removed again unless the write succeeds.
@@ -248,8 +295,10 @@ impl NewFolders {
     fn create(changes: &[Change<'_>]) -> Result<Self, Message> {
         let mut made = Self(Vec::new());
         for change in changes.iter().filter(|change| change.old.is_none()) {
-            let missing: Vec<_> =
-                folder_of(change.real).ancestors().take_while(|f| !f.exists()).collect();
+            let missing: Vec<_> = folder_of(change.real)
+                .ancestors()
+                .take_while(|f| !f.exists())
+                .collect();
             for folder in missing.into_iter().rev() {
                 fs::create_dir(folder).map_err(|error| failure(change, &error))?;
                 made.0.push(folder.to_owned());
@@ -274,7 +323,10 @@ impl Drop for NewFolders {
 #[cfg(target_os = "linux")]
 fn flush_file_systems(changes: &[Change<'_>]) -> Result<(), Message> {
     let mut devices = Vec::new();
-    for change in changes.chunk_by(|a, b| a.real.parent() == b.real.parent()).map(|run| &run[0]) {
+    for change in changes
+        .chunk_by(|a, b| a.real.parent() == b.real.parent())
+        .map(|run| &run[0])
+    {
         let flushed = File::open(folder_of(change.real)).and_then(|folder| {
             let device = std::os::unix::fs::MetadataExt::dev(&folder.metadata()?);
             if !devices.contains(&device) {
@@ -299,12 +351,19 @@ mod tests {
         let changes = paths.each_ref().map(|path| {
             let old = (!path.ends_with("d")).then_some(Cow::Borrowed(&b"old"[..]));
             old.iter().for_each(|old| fs::write(path, old).unwrap());
-            Change { real: path, shown: path, old, new: Cow::Borrowed(b"new") }
+            Change {
+                real: path,
+                shown: path,
+                old,
+                new: Cow::Borrowed(b"new"),
+            }
         });
         let written =
             write_probed(&changes, &|index, step| probe(folder.path(), index, step)).is_ok();
-        let entries =
-            ignore::WalkBuilder::new(folder.path()).standard_filters(false).build().skip(1);
+        let entries = ignore::WalkBuilder::new(folder.path())
+            .standard_filters(false)
+            .build()
+            .skip(1);
         let mut listing: Vec<_> = entries
             .map(|entry| {
                 let entry = entry.unwrap();
@@ -317,7 +376,11 @@ mod tests {
     }
 
     fn failing_if(fails: bool) -> io::Result<()> {
-        if fails { Err(io::Error::other("injected")) } else { Ok(()) }
+        if fails {
+            Err(io::Error::other("injected"))
+        } else {
+            Ok(())
+        }
     }
 
     #[test]

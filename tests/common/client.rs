@@ -23,9 +23,17 @@ impl Client {
             .stdout(Stdio::piped())
             .spawn()
             .unwrap();
-        let (input, output) =
-            (child.stdin.take().unwrap(), BufReader::new(child.stdout.take().unwrap()));
-        let mut client = Self { child, input, output, root: root.to_owned(), sent: 0 };
+        let (input, output) = (
+            child.stdin.take().unwrap(),
+            BufReader::new(child.stdout.take().unwrap()),
+        );
+        let mut client = Self {
+            child,
+            input,
+            output,
+            root: root.to_owned(),
+            sent: 0,
+        };
         client
             .request(
                 "initialize",
@@ -44,7 +52,9 @@ impl Client {
     }
 
     pub fn notify(&mut self, method: &str, params: Value) {
-        Message::from(Notification::new(method.to_owned(), params)).write(&mut self.input).unwrap();
+        Message::from(Notification::new(method.to_owned(), params))
+            .write(&mut self.input)
+            .unwrap();
     }
 
     /// The result, or the error's message.

@@ -81,8 +81,15 @@ pub struct Generator {
 
 pub fn program(seed: u64, flavour: Flavour) -> String {
     let (random, text, heredocs) = (Random(seed), String::new(), Vec::new());
-    let mut generator =
-        Generator { random, flavour, text, depth: 0, heredocs, comments: 0, has_box: false };
+    let mut generator = Generator {
+        random,
+        flavour,
+        text,
+        depth: 0,
+        heredocs,
+        comments: 0,
+        has_box: false,
+    };
     generator.maybe_lines();
     if flavour != Flavour::Shell {
         generator.class();
@@ -147,7 +154,11 @@ impl Generator {
 
     /// Where a line may end, or a blank may stand.
     fn maybe_lines(&mut self) {
-        if self.random.one_in(2) { self.line_break() } else { self.blank() }
+        if self.random.one_in(2) {
+            self.line_break()
+        } else {
+            self.blank()
+        }
     }
 
     fn separator(&mut self) {
@@ -155,7 +166,11 @@ impl Generator {
             self.maybe_blank();
             self.put(";");
             // After `;` the compiler misreads the start of the next line.
-            if self.is_wild() { self.maybe_lines() } else { self.blank() }
+            if self.is_wild() {
+                self.maybe_lines()
+            } else {
+                self.blank()
+            }
         } else {
             self.line_break();
         }
@@ -242,7 +257,11 @@ impl Generator {
             9 if self.is_wild() => self.put_one_of(&["((v++))", "(( v = v<<1 ))", "((!v))"]),
             10 if self.is_wild() || self.text.trim_end_matches([' ', '\t']).ends_with('\n') => {
                 let headers = ["f()", "g ( )", "function h", "function i()"];
-                self.put_one_of(if self.is_wild() { &headers } else { &headers[..1] });
+                self.put_one_of(if self.is_wild() {
+                    &headers
+                } else {
+                    &headers[..1]
+                });
                 if self.is_wild() {
                     self.maybe_lines()
                 } else {
@@ -343,7 +362,11 @@ impl Generator {
                 }
                 self.maybe_lines();
             }
-            if self.rarely(5) { self.put_one_of(&[";&", ";;&"]) } else { self.put(";;") }
+            if self.rarely(5) {
+                self.put_one_of(&[";&", ";;&"])
+            } else {
+                self.put(";;")
+            }
         }
         if self.is_wild() {
             self.maybe_lines()
@@ -391,7 +414,11 @@ impl Generator {
             } else if element > 0 {
                 self.between_words();
             }
-            if self.rarely(6) { self.put("[a key]=1") } else { self.word() }
+            if self.rarely(6) {
+                self.put("[a key]=1")
+            } else {
+                self.word()
+            }
         }
         if may_break && self.random.one_in(3) {
             self.line_break();
@@ -444,7 +471,11 @@ impl Generator {
         if self.depth < 3 && self.random.one_in(12) {
             let quote = self.random.pick(&["", "\""]);
             let outer = std::mem::take(&mut self.heredocs);
-            let opener = if self.has_box && self.random.one_in(2) { "@(" } else { "$(" };
+            let opener = if self.has_box && self.random.one_in(2) {
+                "@("
+            } else {
+                "$("
+            };
             self.put(quote);
             self.parenthesised(opener);
             self.put(quote);
@@ -474,9 +505,12 @@ impl Generator {
             self.put(" ")
         }
         self.put("{");
-        for member in
-            ["size=3", "items=(a  b)", "@Base* next=@new  Base", "@method show first  @Base* other"]
-        {
+        for member in [
+            "size=3",
+            "items=(a  b)",
+            "@Base* next=@new  Base",
+            "@method show first  @Base* other",
+        ] {
             if self.is_wild() {
                 self.separator_in_class()
             } else {
@@ -507,6 +541,10 @@ impl Generator {
     }
 
     fn separator_in_class(&mut self) {
-        if self.text.ends_with('{') { self.maybe_lines() } else { self.separator() }
+        if self.text.ends_with('{') {
+            self.maybe_lines()
+        } else {
+            self.separator()
+        }
     }
 }

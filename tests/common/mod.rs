@@ -28,14 +28,22 @@ pub struct Ran {
 impl Ran {
     #[track_caller]
     pub fn exits(self, status: i32) -> Self {
-        assert_eq!(self.status, status, "stdout:\n{}\nstderr:\n{}", self.stdout, self.stderr);
+        assert_eq!(
+            self.status, status,
+            "stdout:\n{}\nstderr:\n{}",
+            self.stdout, self.stderr
+        );
         self
     }
 
     #[track_caller]
     pub fn says(self, text: &str) -> Self {
         let found = self.stdout.contains(text) || self.stderr.contains(text);
-        assert!(found, "no {text:?} in\nstdout:\n{}\nstderr:\n{}", self.stdout, self.stderr);
+        assert!(
+            found,
+            "no {text:?} in\nstdout:\n{}\nstderr:\n{}",
+            self.stdout, self.stderr
+        );
         self
     }
 
@@ -45,7 +53,10 @@ impl Ran {
 }
 
 pub fn run(command: &mut Command, stdin: &[u8]) -> Ran {
-    command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
+    command
+        .stdin(Stdio::piped())
+        .stdout(Stdio::piped())
+        .stderr(Stdio::piped());
     let mut child = command.env_remove("CLICOLOR_FORCE").spawn().unwrap();
     let mut input = child.stdin.take().unwrap();
     let output = std::thread::scope(|scope| {
@@ -141,7 +152,10 @@ impl Project {
     }
 
     pub fn fmt_stdin(&self, args: &str, stdin: impl AsRef<[u8]>) -> Ran {
-        run(self.command(FMT).args(args.split_whitespace()), stdin.as_ref())
+        run(
+            self.command(FMT).args(args.split_whitespace()),
+            stdin.as_ref(),
+        )
     }
 }
 
@@ -150,7 +164,9 @@ pub fn files_below(folder: &Path) -> Vec<PathBuf> {
         .standard_filters(false)
         .filter_entry(|entry| entry.file_name() != ".git")
         .build();
-    let entries = walk.map(Result::unwrap).filter(|entry| entry.file_type().unwrap().is_file());
+    let entries = walk
+        .map(Result::unwrap)
+        .filter(|entry| entry.file_type().unwrap().is_file());
     let mut files: Vec<_> = entries.map(ignore::DirEntry::into_path).collect();
     files.sort();
     files
@@ -162,7 +178,9 @@ pub fn repository(path: &str) -> PathBuf {
 
 /// Goes round the test runner's capture, so that it shows when the test passes.
 pub fn announce(text: &str) {
-    std::io::stderr().write_all(format!("{text}\n").as_bytes()).unwrap();
+    std::io::stderr()
+        .write_all(format!("{text}\n").as_bytes())
+        .unwrap();
 }
 
 /// The path in an environment variable. Without it, says that the test is skipped.
@@ -170,16 +188,25 @@ pub fn required(variable: &str) -> Option<PathBuf> {
     let path = std::env::var_os(variable).map(|path| fs::canonicalize(path).unwrap());
     if path.is_none() {
         let test = std::thread::current().name().unwrap_or("a test").to_owned();
-        announce(&format!("SKIPPED, in whole or in part: {test} needs {variable}"));
+        announce(&format!(
+            "SKIPPED, in whole or in part: {test} needs {variable}"
+        ));
     }
     path
 }
 
 /// Whether a program is installed. If not, says that the test is skipped; CI requires them all.
 pub fn installed(program: &str) -> bool {
-    let found = Command::new(program).arg("--version").stdin(Stdio::null()).output().is_ok();
+    let found = Command::new(program)
+        .arg("--version")
+        .stdin(Stdio::null())
+        .output()
+        .is_ok();
     if !found {
-        assert!(std::env::var_os("BPP_REQUIRE_TOOLS").is_none(), "{program} is not installed");
+        assert!(
+            std::env::var_os("BPP_REQUIRE_TOOLS").is_none(),
+            "{program} is not installed"
+        );
         announce(&format!("SKIPPED: a test needs {program}"));
     }
     found
@@ -194,7 +221,9 @@ pub fn settled(text: &str, dialect: Dialect, style: &Style) -> String {
         format(text, dialect, style).unwrap_or_else(|error| panic!("{error:?}\n{style:?}\n{text}"));
     let twice = format(&once, dialect, style).unwrap();
     if once != twice {
-        let diff = similar::TextDiff::from_lines(&once, &twice).unified_diff().to_string();
+        let diff = similar::TextDiff::from_lines(&once, &twice)
+            .unified_diff()
+            .to_string();
         panic!("a second pass changed it\n{style:?}\n{diff}\nfrom:\n{text}");
     }
     once
@@ -219,16 +248,24 @@ pub fn style(line_width: u16, flips: u8) -> Style {
 /// At three widths: the defaults, each key flipped alone, and all flipped.
 pub fn style_matrix() -> Vec<Style> {
     let flips = [0, 1, 2, 4, 8, 16, 32, 63];
-    [20, 40, 100].into_iter().flat_map(|width| flips.map(|flips| style(width, flips))).collect()
+    [20, 40, 100]
+        .into_iter()
+        .flat_map(|width| flips.map(|flips| style(width, flips)))
+        .collect()
 }
 
 /// The script as Bash itself prints it, or `None` if Bash rejects it. Nothing is run.
 pub fn as_bash_reads_it(script: &[u8]) -> Option<String> {
     let mut file = tempfile::NamedTempFile::new().unwrap();
     // In a function, Bash prints `a; b` and the same on two lines alike.
-    file.write_all(&[b"main() {\n:\n", script, b"\n}\n"].concat()).unwrap();
-    let ran =
-        run(Command::new("bash").args(["--pretty-print", "-O", "extglob"]).arg(file.path()), b"");
+    file.write_all(&[b"main() {\n:\n", script, b"\n}\n"].concat())
+        .unwrap();
+    let ran = run(
+        Command::new("bash")
+            .args(["--pretty-print", "-O", "extglob"])
+            .arg(file.path()),
+        b"",
+    );
     let lines = ran.stdout.lines().filter(|line| !line.is_empty());
     (ran.status == 0 && ran.stderr.is_empty()).then(|| lines.collect::<Vec<_>>().join("\n"))
 }
@@ -267,9 +304,18 @@ impl Compiler {
 
     /// The compiled script, or the compiler's complaint.
     pub fn compile(&self, project: &Project, file: impl AsRef<Path>) -> Result<String, String> {
-        let ran = run(self.command(project).args(["-s", "-o", "-"]).arg(file.as_ref()), b"");
+        let ran = run(
+            self.command(project)
+                .args(["-s", "-o", "-"])
+                .arg(file.as_ref()),
+            b"",
+        );
         let script = ran.stdout.replace(project.root().to_str().unwrap(), "ROOT");
-        if ran.status == 0 { Ok(script) } else { Err(ran.stderr) }
+        if ran.status == 0 {
+            Ok(script)
+        } else {
+            Err(ran.stderr)
+        }
     }
 
     /// The compiled script as Bash reads it, if both accept it.
@@ -289,10 +335,14 @@ pub fn corpus() -> Option<(Project, Vec<PathBuf>)> {
     let source = required("BPP_CORPUS")?;
     let project = Project::new(&[]);
     let mut programs = Vec::new();
-    for file in
-        files_below(&source).into_iter().filter(|file| file.metadata().unwrap().len() < 200_000)
+    for file in files_below(&source)
+        .into_iter()
+        .filter(|file| file.metadata().unwrap().len() < 200_000)
     {
-        let (name, bytes) = (file.strip_prefix(&source).unwrap(), fs::read(&file).unwrap());
+        let (name, bytes) = (
+            file.strip_prefix(&source).unwrap(),
+            fs::read(&file).unwrap(),
+        );
         let is_program = match name.extension() {
             Some(extension) => extension == "bpp",
             None => bytes.starts_with(b"#!/usr/bin/env bpp"),
@@ -309,14 +359,24 @@ pub fn corpus() -> Option<(Project, Vec<PathBuf>)> {
 
 /// The scripts of Debian's `bash-completion`, if it is installed.
 pub fn bash_completion() -> Option<Vec<PathBuf>> {
-    let listed = Command::new("dpkg").args(["-L", "bash-completion"]).output().ok();
+    let listed = Command::new("dpkg")
+        .args(["-L", "bash-completion"])
+        .output()
+        .ok();
     let listed = String::from_utf8(listed.map(|output| output.stdout).unwrap_or_default()).unwrap();
     let is_script = |path: &&str| {
         path.contains("/completions/") || path.ends_with("completion/bash_completion")
     };
-    let is_file = |path: &PathBuf| path.symlink_metadata().is_ok_and(|metadata| metadata.is_file());
-    let scripts: Vec<_> =
-        listed.lines().filter(is_script).map(PathBuf::from).filter(is_file).collect();
+    let is_file = |path: &PathBuf| {
+        path.symlink_metadata()
+            .is_ok_and(|metadata| metadata.is_file())
+    };
+    let scripts: Vec<_> = listed
+        .lines()
+        .filter(is_script)
+        .map(PathBuf::from)
+        .filter(is_file)
+        .collect();
     if scripts.is_empty() {
         assert!(
             std::env::var_os("BPP_REQUIRE_TOOLS").is_none(),

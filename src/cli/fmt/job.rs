@@ -45,21 +45,30 @@ pub(super) struct Outcome {
 
 impl Outcome {
     pub(super) fn failed(messages: Vec<Message>) -> Self {
-        Self { failed: true, messages, ..Self::default() }
+        Self {
+            failed: true,
+            messages,
+            ..Self::default()
+        }
     }
 }
 
 impl Job<'_> {
     pub(super) fn run(&self, contents: Result<Contents, Message>) -> Outcome {
-        let done =
-            contents.map_err(|message| vec![message]).and_then(|contents| self.format(&contents));
+        let done = contents
+            .map_err(|message| vec![message])
+            .and_then(|contents| self.format(&contents));
         done.unwrap_or_else(Outcome::failed)
     }
 
     fn format(&self, contents: &Contents) -> Result<Outcome, Vec<Message>> {
         let (args, text) = (self.args, &*contents.text);
         let lines = LazyLock::new(|| LineIndex::new(text));
-        let source = || Source { path: self.shown, text, lines: &lines };
+        let source = || Source {
+            path: self.shown,
+            text,
+            lines: &lines,
+        };
         let explain = |error| format_error(&error, source());
         // Naming a file shows none of the output, so the output need not be whole, nor checked.
         let only_names = args.check && !args.diff && args.output_format == OutputFormat::Text;
@@ -99,11 +108,20 @@ impl Job<'_> {
             let path = shown_from(self.folder, inside.unwrap_or(self.shown));
             outcome.stdout = Differ::for_stdout().diff(&path, Some(text), &formatted, encoding);
         } else if args.check {
-            outcome.messages.extend(unformatted_lines(source(), &formatted));
+            outcome
+                .messages
+                .extend(unformatted_lines(source(), &formatted));
         } else if let Some(real) = self.real {
             let (old, new) = (Some(encoding.encode(text)), encoding.encode(&formatted));
-            let warnings = write_all(&[Change { real, shown: self.shown, old, new }]);
-            outcome.messages.extend(warnings.map_err(|message| vec![message])?);
+            let warnings = write_all(&[Change {
+                real,
+                shown: self.shown,
+                old,
+                new,
+            }]);
+            outcome
+                .messages
+                .extend(warnings.map_err(|message| vec![message])?);
         } else {
             outcome.stdout = encoding.encode_owned(formatted);
         }
@@ -129,9 +147,11 @@ impl Job<'_> {
 
 fn format_error(error: &FormatError, source: Source<'_>) -> Vec<Message> {
     match error {
-        FormatError::Syntax(errors) => {
-            errors.iter().take(MOST_SYNTAX_ERRORS).map(|error| source.syntax_error(error)).collect()
-        }
+        FormatError::Syntax(errors) => errors
+            .iter()
+            .take(MOST_SYNTAX_ERRORS)
+            .map(|error| source.syntax_error(error))
+            .collect(),
         FormatError::ChangedProgram => {
             let message = Message::error("bug", format!("{error}, so the file was left alone"));
             vec![message.in_file(source.path).with_help(REPORT_A_BUG)]

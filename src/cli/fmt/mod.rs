@@ -37,23 +37,39 @@ pub(super) fn main() -> Result<Status, Failure> {
     if let Some(path) = &args.show_config {
         return show_config(&resolver, path);
     }
-    let dashes = args.paths.iter().filter(|path| path.as_os_str() == "-").count();
+    let dashes = args
+        .paths
+        .iter()
+        .filter(|path| path.as_os_str() == "-")
+        .count();
     match (args.paths.len(), dashes, args.stdin_filename.is_some()) {
         (1, 1, _) | (0, 0, true) => format_stdin(&args, &resolver),
         (_, 0, false) => format_files(&args, &resolver),
-        _ => Err(Message::error("usage", "stdin and files cannot be formatted in one run")
-            .with_help("give `-` alone, with `--stdin-filename` if you like, or give only paths")
-            .into()),
+        _ => Err(
+            Message::error("usage", "stdin and files cannot be formatted in one run")
+                .with_help(
+                    "give `-` alone, with `--stdin-filename` if you like, or give only paths",
+                )
+                .into(),
+        ),
     }
 }
 
 fn init(folder: &Path) -> Result<Status, Failure> {
-    let (real, shown) = (&folder.join(config::FILE_NAME), Path::new(config::FILE_NAME));
+    let (real, shown) = (
+        &folder.join(config::FILE_NAME),
+        Path::new(config::FILE_NAME),
+    );
     if real.symlink_metadata().is_ok() {
         let message = Message::error("usage", "there already is a config file").in_file(shown);
         return Err(message.with_help("edit it, or remove it first").into());
     }
-    write_all(&[Change { real, shown, old: None, new: Cow::Owned(keys::sample_config().into()) }])?;
+    write_all(&[Change {
+        real,
+        shown,
+        old: None,
+        new: Cow::Owned(keys::sample_config().into()),
+    }])?;
     terminal::say(&format!("wrote {}", config::FILE_NAME));
     Ok(Status::Done)
 }
@@ -82,18 +98,28 @@ fn show_config(resolver: &Resolver, given: &Path) -> Result<Status, Failure> {
 }
 
 fn format_stdin(args: &Args, resolver: &Resolver) -> Result<Status, Failure> {
-    let shown = args.stdin_filename.as_deref().unwrap_or(Path::new("<stdin>"));
+    let shown = args
+        .stdin_filename
+        .as_deref()
+        .unwrap_or(Path::new("<stdin>"));
     let path = absolute(&resolver.current_folder, shown);
     let bytes = read::read_rest(io::stdin().lock(), Vec::new())
         .map_err(|error| read::unreadable(shown, &error))?;
     let is_excluded = args.stdin_filename.is_some() && resolver.excludes_file_or_parent(&path);
     let outcome = if is_excluded {
         Outcome {
-            stdout: if args.check || args.diff { Vec::new() } else { bytes },
+            stdout: if args.check || args.diff {
+                Vec::new()
+            } else {
+                bytes
+            },
             ..Outcome::default()
         }
     } else {
-        let style = resolver.settings(&path).map_err(|errors| errors.to_vec())?.style();
+        let style = resolver
+            .settings(&path)
+            .map_err(|errors| errors.to_vec())?
+            .style();
         let job = Job {
             args,
             shown,
@@ -117,9 +143,20 @@ fn format_files(args: &Args, resolver: &Resolver) -> Result<Status, Failure> {
         threads,
     };
     let here = [PathBuf::from(".")];
-    let found = discover(if args.paths.is_empty() { &here } else { &args.paths }, resolver, filter);
+    let found = discover(
+        if args.paths.is_empty() {
+            &here
+        } else {
+            &args.paths
+        },
+        resolver,
+        filter,
+    );
     if args.lines.is_some() && found.files.len() > 1 {
-        let title = format!("`--lines` takes one file, but there are {}", found.files.len());
+        let title = format!(
+            "`--lines` takes one file, but there are {}",
+            found.files.len()
+        );
         return Err(Message::error("usage", title).into());
     }
     let outcomes = each_file(&found.files, threads, !args.quiet, |file, size| {
@@ -154,12 +191,17 @@ fn each_file(
     let guarded = |file: &Found, size: Result<usize, Message>| {
         let run =
             |size| guard::catching(|| work(file, size)).map_err(|bug| bug.in_file(&file.shown));
-        let outcome = size.and_then(run).unwrap_or_else(|error| Outcome::failed(vec![error]));
+        let outcome = size
+            .and_then(run)
+            .unwrap_or_else(|error| Outcome::failed(vec![error]));
         progress.advance();
         outcome
     };
     if files.len() < 2 || threads == 1 {
-        return files.iter().map(|file| guarded(file, size_of(file))).collect();
+        return files
+            .iter()
+            .map(|file| guarded(file, size_of(file)))
+            .collect();
     }
     let cores = || std::thread::available_parallelism().map_or(1, usize::from);
     super::start_threads(if threads == 0 { cores() } else { threads }.min(files.len()));
@@ -191,13 +233,21 @@ fn report(
     let mut summary = format!(
         "{} {}, {} unchanged",
         counted(changed, "file"),
-        if writes { "reformatted" } else { "would be reformatted" },
+        if writes {
+            "reformatted"
+        } else {
+            "would be reformatted"
+        },
         outcomes.len() - changed - failed
     );
     if failed > 0 {
         summary += &format!(", {failed} failed");
     } else if outcomes.is_empty() && status == Status::Done {
-        let hint = if args.shell { "" } else { "; add --shell to take plain shell scripts too" };
+        let hint = if args.shell {
+            ""
+        } else {
+            "; add --shell to take plain shell scripts too"
+        };
         summary = format!("no files to format{hint}");
     }
     let mut stdout = Vec::new();
@@ -227,14 +277,26 @@ mod tests {
         for name in ["a.bpp", "b.bpp", "c.bpp"] {
             std::fs::write(folder.path().join(name), "").unwrap();
         }
-        let found =
-            discover(&[folder.path().into()], &Resolver::new(folder.path()), Filter::default());
+        let found = discover(
+            &[folder.path().into()],
+            &Resolver::new(folder.path()),
+            Filter::default(),
+        );
         let outcomes = each_file(&found.files, 1, false, |file, _| {
             assert!(!file.shown.ends_with("b.bpp"), "injected");
-            Outcome { changed: true, ..Outcome::default() }
+            Outcome {
+                changed: true,
+                ..Outcome::default()
+            }
         });
-        assert_eq!(outcomes.iter().map(|o| o.changed).collect::<Vec<_>>(), [true, false, true]);
+        assert_eq!(
+            outcomes.iter().map(|o| o.changed).collect::<Vec<_>>(),
+            [true, false, true]
+        );
         let bug = &outcomes[1].messages[0];
-        assert_eq!((bug.code, bug.file()), ("bug", Some(&*folder.path().join("b.bpp"))));
+        assert_eq!(
+            (bug.code, bug.file()),
+            ("bug", Some(&*folder.path().join("b.bpp")))
+        );
     }
 }

@@ -93,7 +93,12 @@ pub(super) enum Command {
         #[arg(long, value_name = "KEY", value_parser = ["kind", "visibility", "name", "dependency"])]
         by: Option<String>,
         /// How --check reports; any format but text implies --check
-        #[arg(long, value_name = "FORMAT", default_value = "text", conflicts_with = "diff")]
+        #[arg(
+            long,
+            value_name = "FORMAT",
+            default_value = "text",
+            conflicts_with = "diff"
+        )]
         output_format: OutputFormat,
         #[command(flatten)]
         flags: EditFlags,

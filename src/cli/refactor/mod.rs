@@ -40,13 +40,20 @@ pub(super) fn main() -> Result<Status, Failure> {
             cli.root.map(|root| current.join(root)),
             cli.include.iter().map(|path| current.join(path)).collect(),
         )?;
-        return Ok(if is_clean { Status::Done } else { Status::Findings });
+        return Ok(if is_clean {
+            Status::Done
+        } else {
+            Status::Findings
+        });
     }
     let folder = ProjectFolder::open(&current, cli.root.as_deref(), &cli.include)?;
     let (with_shell, named) = files_needed(&command);
     // The process ends with the command, and freeing a large project would only delay that.
     let model = ManuallyDrop::new(Model::new(folder.load(with_shell, named.as_slice())?));
-    let session = Session { model: &model, folder: &folder };
+    let session = Session {
+        model: &model,
+        folder: &folder,
+    };
     let done = match (&command, model.exceeded_limit()) {
         (Command::Check { .. }, _) | (_, None) => session.run(command),
         (_, Some(limit)) => Err(model.project.message(limit).into()),
@@ -75,7 +82,10 @@ fn files_needed(command: &Command) -> (bool, Option<PathBuf>) {
         | Command::Scope { position: text, .. }
         | Command::Extract { lines: text, .. } => {
             let file = target::split_position(text).map(|(path, ..)| path.to_owned());
-            (file.is_some() || text.starts_with('$') || text.ends_with("()"), file)
+            (
+                file.is_some() || text.starts_with('$') || text.ends_with("()"),
+                file,
+            )
         }
         _ => (false, None),
     }
@@ -105,7 +115,13 @@ impl Session<'_> {
                     output.output_format,
                 ));
             }
-            Command::Reorder { class, order, by, output_format, flags } => {
+            Command::Reorder {
+                class,
+                order,
+                by,
+                output_format,
+                flags,
+            } => {
                 let order = order.map(Order::Exactly).or_else(|| Order::by(&by?));
                 return self.reorder(class.as_deref(), order, output_format, flags);
             }
@@ -118,11 +134,15 @@ impl Session<'_> {
                 } else {
                     &new
                 };
-                (rename::propose(model, target::find(model, folder, &target)?, new)?, flags)
+                (
+                    rename::propose(model, target::find(model, folder, &target)?, new)?,
+                    flags,
+                )
             }
-            Command::Tighten { class, flags } => {
-                (tighten::propose(model, &self.classes(class.as_deref())?)?, flags)
-            }
+            Command::Tighten { class, flags } => (
+                tighten::propose(model, &self.classes(class.as_deref())?)?,
+                flags,
+            ),
             Command::Move { class, file, flags } => (
                 move_class::propose(model, folder, target::class(model, folder, &class)?, &file)?,
                 flags,
@@ -166,10 +186,21 @@ impl Session<'_> {
         let mut diagnostics = self.model.diagnostics(true);
         diagnostics.retain(|diagnostic| !project.files[diagnostic.site.file].about.is_excluded);
         let mut messages = project.unreadable.clone();
-        messages.extend(diagnostics.iter().map(|diagnostic| project.message(diagnostic)));
-        let errors = messages.iter().filter(|message| message.severity == Severity::Error).count();
+        messages.extend(
+            diagnostics
+                .iter()
+                .map(|diagnostic| project.message(diagnostic)),
+        );
+        let errors = messages
+            .iter()
+            .filter(|message| message.severity == Severity::Error)
+            .count();
         print_report(format, &messages)?;
-        let files = project.files.iter().filter(|file| file.is_own() && file.is_bpp()).count();
+        let files = project
+            .files
+            .iter()
+            .filter(|file| file.is_own() && file.is_bpp())
+            .count();
         terminal::say(&format!(
             "{} checked: {}, {}",
             counted(files, "file"),
@@ -180,7 +211,11 @@ impl Session<'_> {
             () if !project.unreadable.is_empty() || self.model.exceeded_limit().is_some() => {
                 Status::Failed
             }
-            () if project.files.iter().any(|file| file.is_own() && file.tree.is_too_deep()) => {
+            () if project
+                .files
+                .iter()
+                .any(|file| file.is_own() && file.tree.is_too_deep()) =>
+            {
                 Status::Failed
             }
             () if errors > 0 => Status::Findings,
@@ -231,8 +266,12 @@ impl Session<'_> {
     }
 
     fn carry_out(&self, proposal: Proposal, flags: EditFlags) -> Result<Status, Stop> {
-        let Outcome { changes, mut notes, summary, edited } =
-            refactor::apply(self.model, self.folder, proposal, flags.force)?;
+        let Outcome {
+            changes,
+            mut notes,
+            summary,
+            edited,
+        } = refactor::apply(self.model, self.folder, proposal, flags.force)?;
         std::mem::forget(edited);
         let writes = !flags.check && !flags.diff;
         let mut out = Vec::new();
@@ -250,7 +289,11 @@ impl Session<'_> {
             notes.extend(write_all(&writes.collect::<Vec<_>>())?);
         }
         if writes {
-            out.extend(summary.iter().flat_map(|line| (visible(line) + "\n").into_bytes()));
+            out.extend(
+                summary
+                    .iter()
+                    .flat_map(|line| (visible(line) + "\n").into_bytes()),
+            );
         }
         let differ = Differ::for_stdout();
         for change in &changes {
@@ -263,8 +306,12 @@ impl Session<'_> {
                 ));
             } else {
                 out.extend(
-                    format!("{}{}\n", if writes { "  " } else { "" }, visible_path(&change.shown))
-                        .bytes(),
+                    format!(
+                        "{}{}\n",
+                        if writes { "  " } else { "" },
+                        visible_path(&change.shown)
+                    )
+                    .bytes(),
                 );
             }
         }
@@ -275,14 +322,22 @@ impl Session<'_> {
             (count, true) => format!("{} changed", counted(count, "file")),
             (count, false) => format!("{} would change", counted(count, "file")),
         });
-        Ok(if writes || changes.is_empty() { Status::Done } else { Status::Findings })
+        Ok(if writes || changes.is_empty() {
+            Status::Done
+        } else {
+            Status::Findings
+        })
     }
 }
 
 /// These messages are the command's result, so they go to stdout.
 fn print_report(format: OutputFormat, messages: &[Message]) -> Result<(), Message> {
     let as_text = || terminal::messages_as_text(messages, terminal::stdout_has_colour());
-    terminal::print(format.report("bpp-refactor", messages).unwrap_or_else(as_text))
+    terminal::print(
+        format
+            .report("bpp-refactor", messages)
+            .unwrap_or_else(as_text),
+    )
 }
 
 fn answer(text: String) -> Result<Status, Stop> {

@@ -35,7 +35,10 @@ pub(super) fn render(model: &Model, target: Target, format: QueryFormat) -> Stri
         .map(|visibility| visibility.name());
     if format == QueryFormat::Json {
         let places = |sites: &[Site]| {
-            sites.iter().map(|&site| json_place(&project.place(site, ""))).collect::<Value>()
+            sites
+                .iter()
+                .map(|&site| json_place(&project.place(site, "")))
+                .collect::<Value>()
         };
         let (name, kind) = match target {
             Target::Declaration(id) => (project.qualified_name(id), project.declaration(id).noun()),
@@ -54,8 +57,11 @@ pub(super) fn render(model: &Model, target: Target, format: QueryFormat) -> Stri
             &json!({ "name": name, "kind": kind, "declarations": places(&found.declarations), "uses": places(&found.uses), "member": member }),
         );
     }
-    let mut text =
-        format!("{}: {}\n", visible(&target.describe(model)), counted(found.uses.len(), "use"));
+    let mut text = format!(
+        "{}: {}\n",
+        visible(&target.describe(model)),
+        counted(found.uses.len(), "use")
+    );
     for (role, site) in found
         .declarations
         .iter()
@@ -66,13 +72,22 @@ pub(super) fn render(model: &Model, target: Target, format: QueryFormat) -> Stri
         text += &format!("{place}: {role}: {}\n", place.excerpt.trim());
     }
     if let Some(member) = member {
-        let users: Vec<_> =
-            classes.into_iter().chain(is_used_outside.then_some("code outside classes")).collect();
+        let users: Vec<_> = classes
+            .into_iter()
+            .chain(is_used_outside.then_some("code outside classes"))
+            .collect();
         text += &format!(
             "used by: {}\n",
-            if users.is_empty() { "nothing".to_owned() } else { users.join(", ") }
+            if users.is_empty() {
+                "nothing".to_owned()
+            } else {
+                users.join(", ")
+            }
         );
-        text += &format!("visibility: {}\n", project.declaration(member).visibility.name());
+        text += &format!(
+            "visibility: {}\n",
+            project.declaration(member).visibility.name()
+        );
         text.extend(narrowest.map(|narrowest| format!("narrowest that would do: {narrowest}\n")));
     }
     text

@@ -24,20 +24,38 @@ pub(super) fn render(
     let project = &model.project;
     let roots = tree::roots_holding(project, file);
     let root = roots.first().copied().unwrap_or(file);
-    let drawing = Drawing { model, tree: EntityTree::new(project, root, file, offset), root };
-    let others: Vec<_> =
-        roots.iter().skip(1).map(|&root| &project.files[root].about.shown).collect();
+    let drawing = Drawing {
+        model,
+        tree: EntityTree::new(project, root, file, offset),
+        root,
+    };
+    let others: Vec<_> = roots
+        .iter()
+        .skip(1)
+        .map(|&root| &project.files[root].about.shown)
+        .collect();
     if format == QueryFormat::Json {
-        let others: Value = others.iter().map(|path| json!(path.to_string_lossy())).collect();
+        let others: Value = others
+            .iter()
+            .map(|path| json!(path.to_string_lossy()))
+            .collect();
         return pretty_json(&json!({ "tree": drawing.json(0), "other_programs": others }));
     }
     let mut rows = Vec::new();
     drawing.rows(0, String::new(), String::new(), &mut rows);
-    let width = rows.iter().map(|(left, _)| left.width()).max().unwrap_or(0).min(60);
+    let width = rows
+        .iter()
+        .map(|(left, _)| left.width())
+        .max()
+        .unwrap_or(0)
+        .min(60);
     let line = |(left, right): &(String, String)| {
-        format!("{left}{}  {right}", " ".repeat(width.saturating_sub(left.width())))
-            .trim_end()
-            .to_owned()
+        format!(
+            "{left}{}  {right}",
+            " ".repeat(width.saturating_sub(left.width()))
+        )
+        .trim_end()
+        .to_owned()
             + "\n"
     };
     let mut text: String = rows.iter().map(line).collect();
@@ -58,15 +76,25 @@ impl Drawing<'_> {
             !matches!(self.tree.entries[child].what, What::Scope(..))
                 || !self.children(child).is_empty()
         };
-        self.tree.entries[entry].children.iter().copied().filter(is_drawn).collect()
+        self.tree.entries[entry]
+            .children
+            .iter()
+            .copied()
+            .filter(is_drawn)
+            .collect()
     }
 
     fn kind_and_name(&self, entry: usize) -> (&'static str, String) {
         let project = &self.model.project;
         match self.tree.entries[entry].what {
-            What::Program => {
-                ("program", project.files[self.root].about.shown.to_string_lossy().into_owned())
-            }
+            What::Program => (
+                "program",
+                project.files[self.root]
+                    .about
+                    .shown
+                    .to_string_lossy()
+                    .into_owned(),
+            ),
             What::Here => ("here", String::new()),
             What::Declaration(id) => (project.declaration(id).noun(), project.name(id).to_owned()),
             What::Scope(file, index) => {
@@ -85,16 +113,19 @@ impl Drawing<'_> {
 
     /// For an object: how it ends, and where if that is known.
     fn destruction(&self, id: DeclarationId) -> Option<(String, Option<Site>)> {
-        let (file, declaration) =
-            (&self.model.project.files[id.file], self.model.project.declaration(id));
+        let (file, declaration) = (
+            &self.model.project.files[id.file],
+            self.model.project.declaration(id),
+        );
         let scope = &file.outline.scopes[declaration.scope];
         Some(match declaration.kind {
             Kind::Field if declaration.is_instance() => {
                 ("destroyed with its owner".to_owned(), None)
             }
-            Kind::Object if declaration.is_pointer => {
-                ("what it points to is destroyed only by its own scope or @delete".to_owned(), None)
-            }
+            Kind::Object if declaration.is_pointer => (
+                "what it points to is destroyed only by its own scope or @delete".to_owned(),
+                None,
+            ),
             Kind::Object if declaration.scope == 0 => {
                 ("global, so destroyed only by @delete".to_owned(), None)
             }
@@ -116,7 +147,10 @@ impl Drawing<'_> {
         };
         let mut remark = String::new();
         if let What::Declaration(id) = self.tree.entries[entry].what {
-            let Reach { is_accessible, reason } = self.tree.reach(self.model, entry, id);
+            let Reach {
+                is_accessible,
+                reason,
+            } = self.tree.reach(self.model, entry, id);
             remark = format!(
                 "{}accessible: {}",
                 if is_accessible { "" } else { "not " },
@@ -135,14 +169,22 @@ impl Drawing<'_> {
             } else {
                 ("├─ ", "│  ")
             };
-            self.rows(child, format!("{rail}{branch}"), format!("{rail}{stem}"), rows);
+            self.rows(
+                child,
+                format!("{rail}{branch}"),
+                format!("{rail}{stem}"),
+                rows,
+            );
         }
     }
 
     fn json(&self, entry: usize) -> Value {
         let (project, (kind, name)) = (&self.model.project, self.kind_and_name(entry));
-        let children: Value =
-            self.children(entry).into_iter().map(|child| self.json(child)).collect();
+        let children: Value = self
+            .children(entry)
+            .into_iter()
+            .map(|child| self.json(child))
+            .collect();
         let mut value =
             json!({ "kind": kind.replace('`', ""), "name": name, "children": children });
         if let What::Declaration(id) = self.tree.entries[entry].what {

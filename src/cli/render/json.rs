@@ -57,9 +57,15 @@ pub(super) fn code_quality(messages: &[Message]) -> String {
         let first = message.places.first();
         let (begin, end) = first.map_or((1, 1), |place| (place.start.line, place.end.line));
         // Without the line number, so that an issue keeps its identity when code above it moves.
-        let identity =
-            format!("{path}\0{}\0{}", message.code, first.map_or("", |place| &place.excerpt));
-        let repeat = *seen.entry(identity.clone()).and_modify(|count| *count += 1).or_insert(0);
+        let identity = format!(
+            "{path}\0{}\0{}",
+            message.code,
+            first.map_or("", |place| &place.excerpt)
+        );
+        let repeat = *seen
+            .entry(identity.clone())
+            .and_modify(|count| *count += 1)
+            .or_insert(0);
         json!({
             "description": message.plain_text(),
             "check_name": message.code,
@@ -85,13 +91,20 @@ fn fnv1a(text: &str) -> u64 {
 pub(super) fn sarif(tool: &str, messages: &[Message]) -> String {
     let codes: BTreeSet<_> = messages.iter().map(|message| message.code).collect();
     let results = messages.iter().map(|message| {
-        let location = message.file().map(|path| sarif_location(path, message.places.first()));
-        let related = message.places.iter().enumerate().skip(1).map(|(id, place)| {
-            let mut location = sarif_location(&place.path, Some(place));
-            location["id"] = json!(id);
-            location["message"] = sarif_message(&place.label);
-            location
-        });
+        let location = message
+            .file()
+            .map(|path| sarif_location(path, message.places.first()));
+        let related = message
+            .places
+            .iter()
+            .enumerate()
+            .skip(1)
+            .map(|(id, place)| {
+                let mut location = sarif_location(&place.path, Some(place));
+                location["id"] = json!(id);
+                location["message"] = sarif_message(&place.label);
+                location
+            });
         json!({
             "ruleId": message.code,
             "level": message.severity.name(),
@@ -117,7 +130,11 @@ pub(super) fn sarif(tool: &str, messages: &[Message]) -> String {
 
 /// In SARIF, braces are placeholders and square brackets are links.
 fn sarif_message(text: &str) -> Value {
-    let text = text.replace('{', "{{").replace('}', "}}").replace('[', "\\[").replace(']', "\\]");
+    let text = text
+        .replace('{', "{{")
+        .replace('}', "}}")
+        .replace('[', "\\[")
+        .replace(']', "\\]");
     json!({ "text": text })
 }
 

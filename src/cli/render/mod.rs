@@ -29,9 +29,10 @@ impl OutputFormat {
         Some(match self {
             Self::Text => return None,
             Self::Json => json::diagnostics(messages),
-            Self::Github => {
-                messages.iter().map(|message| github::annotation(tool, message)).collect()
-            }
+            Self::Github => messages
+                .iter()
+                .map(|message| github::annotation(tool, message))
+                .collect(),
             Self::Gitlab => json::code_quality(messages),
             Self::Sarif => json::sarif(tool, messages),
         })

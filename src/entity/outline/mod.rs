@@ -63,7 +63,10 @@ pub(crate) struct Declaration {
 
 impl Declaration {
     pub(crate) fn is_member(&self) -> bool {
-        matches!(self.kind, Kind::Field | Kind::Method | Kind::Constructor | Kind::Destructor)
+        matches!(
+            self.kind,
+            Kind::Field | Kind::Method | Kind::Constructor | Kind::Destructor
+        )
     }
 
     /// Whether it holds an object itself, which is made and destroyed with it.

@@ -15,7 +15,9 @@ pub(crate) fn name_fault(name: &str, declaration: &Declaration) -> Option<String
         || declaration.kind == Kind::Field && declaration.class_name.is_none();
     let opens_compound = matches!(name, "if" | "for" | "while" | "until" | "case" | "select");
     if name.contains("__") {
-        Some(format!("`{name}` holds `__`, which the compiler keeps for itself"))
+        Some(format!(
+            "`{name}` holds `__`, which the compiler keeps for itself"
+        ))
     } else if is_referenced_first && (BPP_KEYWORDS.contains(&name) || name == "local") {
         Some(format!("`{name}` is a keyword of Bash++"))
     } else if is_read_as_command && opens_compound {
@@ -36,23 +38,33 @@ pub(super) fn header_fault(
             .any(|keyword| item.is_keyword(keyword))
     };
     let modifiers = member.parts().filter(is_modifier).count();
-    let starts_virtual = member.parts().next().is_some_and(|first| first.is_keyword("@virtual"));
+    let starts_virtual = member
+        .parts()
+        .next()
+        .is_some_and(|first| first.is_keyword("@virtual"));
     let (title, help) = match declaration.kind {
         Kind::Constructor | Kind::Destructor if modifiers == 0 => return None,
         Kind::Constructor | Kind::Destructor => ("takes no modifier", "remove it"),
-        _ if declaration.visibility_keyword.is_none() => {
-            ("has no visibility", "start it with `@public`, `@protected` or `@private`")
-        }
+        _ if declaration.visibility_keyword.is_none() => (
+            "has no visibility",
+            "start it with `@public`, `@protected` or `@private`",
+        ),
         Kind::Field if declaration.is_virtual => ("cannot be virtual", "remove `@virtual`"),
         _ if modifiers != 1 + usize::from(starts_virtual) => (
             "has its modifiers out of order",
             "write `@virtual`, if at all, and then one visibility",
         ),
-        Kind::Method if name == "toPrimitive" && declaration.visibility != Visibility::Public => {
-            ("must be public", "it is called wherever an object is used as text")
-        }
+        Kind::Method if name == "toPrimitive" && declaration.visibility != Visibility::Public => (
+            "must be public",
+            "it is called wherever an object is used as text",
+        ),
         _ => return None,
     };
     let title = format!("the {} `{name}` {title}", declaration.noun());
-    Some(Fault { code: Code::BadMember, range: declaration.name.clone(), title, help })
+    Some(Fault {
+        code: Code::BadMember,
+        range: declaration.name.clone(),
+        title,
+        help,
+    })
 }

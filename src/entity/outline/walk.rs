@@ -20,8 +20,18 @@ pub(super) fn outline(text: &str, tree: &Tree) -> Outline {
         range: whole.clone(),
         code_end: text.len(),
     });
-    outline.routines.push(Routine { range: whole, member: None });
-    let mut walker = Walker { text, tree, outline, scope: 0, routine: 0, member: None };
+    outline.routines.push(Routine {
+        range: whole,
+        member: None,
+    });
+    let mut walker = Walker {
+        text,
+        tree,
+        outline,
+        scope: 0,
+        routine: 0,
+        member: None,
+    };
     walker.top_level(tree.root());
     walker.outline
 }
@@ -45,9 +55,10 @@ impl<'a> Walker<'a> {
                 Item::Class(class) => self.class(class),
                 Item::Include(include) => self.include(include),
                 // The compiler reads on after `exit`.
-                Item::Trailer(trailer) => {
-                    trailer.list().into_iter().for_each(|rest| self.top_level(rest))
-                }
+                Item::Trailer(trailer) => trailer
+                    .list()
+                    .into_iter()
+                    .for_each(|rest| self.top_level(rest)),
                 _ if item.is_statement() => {
                     if !was_in_code {
                         self.step(Step::Code(item.start()));
@@ -71,11 +82,18 @@ impl<'a> Walker<'a> {
         title: impl Into<String>,
         help: &'static str,
     ) {
-        self.outline.faults.push(Fault { code, range, title: title.into(), help });
+        self.outline.faults.push(Fault {
+            code,
+            range,
+            title: title.into(),
+            help,
+        });
     }
 
     fn children(&mut self, node: Node<'a>) {
-        node.items().filter(|child| child.node().is_some()).for_each(|child| self.visit(child));
+        node.items()
+            .filter(|child| child.node().is_some())
+            .for_each(|child| self.visit(child));
     }
 
     fn visit(&mut self, item: Item<'a>) {
@@ -85,7 +103,10 @@ impl<'a> Walker<'a> {
             Item::Heredoc(_) => {}
             Item::Redirect(redirect) => {
                 self.children(node);
-                self.tree.heredoc(redirect).into_iter().for_each(|body| self.children(*body));
+                self.tree
+                    .heredoc(redirect)
+                    .into_iter()
+                    .for_each(|body| self.children(*body));
             }
             Item::Command(command) => self.command(command),
             Item::Reference(reference) => self.reference(reference, Usage::Value),
@@ -121,12 +142,17 @@ impl<'a> Walker<'a> {
     }
 
     fn misplaced(&mut self, item: Item<'a>) {
-        let keyword =
-            item.children().find(|child| !child.is_trivia()).map_or(item.range(), Item::range);
+        let keyword = item
+            .children()
+            .find(|child| !child.is_trivia())
+            .map_or(item.range(), Item::range);
         let (title, help) = match item {
             Item::Class(_) => ("a class must stand at the top level", "move it out"),
             Item::Include(_) => ("an include must stand at the top level", "move it out"),
-            _ => ("a member must stand directly in a class", "move it into one"),
+            _ => (
+                "a member must stand directly in a class",
+                "move it into one",
+            ),
         };
         self.fault(Code::Misplaced, keyword, title, help);
         match item {
@@ -158,9 +184,17 @@ impl<'a> Walker<'a> {
         list: List<'a>,
         walk: impl FnOnce(&mut Self),
     ) {
-        let code_end = list.statements().next_back().map_or(list.start(), Item::end);
+        let code_end = list
+            .statements()
+            .next_back()
+            .map_or(list.start(), Item::end);
         let index = self.outline.scopes.len();
-        self.outline.scopes.push(Scope { noun, name, range: list.range(), code_end });
+        self.outline.scopes.push(Scope {
+            noun,
+            name,
+            range: list.range(),
+            code_end,
+        });
         self.step(Step::EnterScope(index));
         let outer = std::mem::replace(&mut self.scope, index);
         walk(self);
@@ -171,7 +205,10 @@ impl<'a> Walker<'a> {
     /// Returns the index of the new routine.
     fn in_routine(&mut self, range: Range<usize>, walk: impl FnOnce(&mut Self)) -> usize {
         let index = self.outline.routines.len();
-        self.outline.routines.push(Routine { range, member: self.member });
+        self.outline.routines.push(Routine {
+            range,
+            member: self.member,
+        });
         let outer = std::mem::replace(&mut self.routine, index);
         walk(self);
         self.routine = outer;
@@ -195,9 +232,17 @@ impl<'a> Walker<'a> {
     }
 
     fn chain(&mut self, chain: Node<'a>) {
-        for operand in chain.items().filter(|operand| matches!(operand, Item::Declaration(_))) {
+        for operand in chain
+            .items()
+            .filter(|operand| matches!(operand, Item::Declaration(_)))
+        {
             let title = "a declaration must be a statement of its own";
-            self.fault(Code::Misplaced, operand.range(), title, "take it out of this chain");
+            self.fault(
+                Code::Misplaced,
+                operand.range(),
+                title,
+                "take it out of this chain",
+            );
         }
         self.children(chain);
     }
@@ -205,11 +250,19 @@ impl<'a> Walker<'a> {
     fn command(&mut self, command: view::Command<'a>) {
         self.children(*command);
         if matches!(command.name(), Some("source" | "."))
-            && let Some(path) =
-                command.words().nth(1).and_then(|word| sourced_path(&self.text[word.range()]))
+            && let Some(path) = command
+                .words()
+                .nth(1)
+                .and_then(|word| sourced_path(&self.text[word.range()]))
         {
             let (kind, range, routine) = (IncludeKind::Source, command.range(), self.routine);
-            self.outline.includes.push(Include { kind, path, is_once: false, range, routine });
+            self.outline.includes.push(Include {
+                kind,
+                path,
+                is_once: false,
+                range,
+                routine,
+            });
         }
     }
 
@@ -232,12 +285,15 @@ impl<'a> Walker<'a> {
     /// An assignment or `@delete`, which acts on the reference that it starts with.
     fn with_target(&mut self, item: Item<'a>, node: Node<'a>) {
         let (usage, first) = match item {
-            Item::Delete(_) => {
-                (Usage::Delete, node.parts().nth(1).and_then(|word| word.children().next()))
-            }
+            Item::Delete(_) => (
+                Usage::Delete,
+                node.parts().nth(1).and_then(|word| word.children().next()),
+            ),
             _ => (Usage::Assignment, node.items().next()),
         };
-        let Some(Item::Reference(target)) = first else { return self.children(node) };
+        let Some(Item::Reference(target)) = first else {
+            return self.children(node);
+        };
         self.reference(target, usage);
         node.items()
             .filter(|child| child.start() >= target.end())
@@ -299,7 +355,10 @@ impl<'a> Walker<'a> {
             body: None,
             runs_code: binding.value.is_some_and(|value| {
                 value.holds(&|part| {
-                    matches!(part, Item::Substitution(_) | Item::Backticks(_) | Item::New(_))
+                    matches!(
+                        part,
+                        Item::Substitution(_) | Item::Backticks(_) | Item::New(_)
+                    )
                 })
             }),
         };
@@ -307,10 +366,17 @@ impl<'a> Walker<'a> {
             self.fault(Code::BadName, name.range(), title, "choose another name");
         }
         if declaration.is_member() {
-            self.outline.faults.extend(rules::header_fault(node, &declaration, name.text));
+            self.outline
+                .faults
+                .extend(rules::header_fault(node, &declaration, name.text));
         } else if kind == Kind::Parameter && binding.class.is_some() && !binding.pointer {
             let title = "a parameter cannot be an object";
-            self.fault(Code::BadMember, node.range(), title, "make it a pointer: `@Class* name`");
+            self.fault(
+                Code::BadMember,
+                node.range(),
+                title,
+                "make it a pointer: `@Class* name`",
+            );
         }
         let index = self.outline.declarations.len();
         self.outline.declarations.push(declaration);
@@ -379,7 +445,9 @@ impl<'a> Walker<'a> {
         let routine = self.in_routine(method.range(), |w| {
             w.scoped(noun, label, body, |w| {
                 for parameter in method.parameters() {
-                    let Some(name) = parameter.binding().name else { continue };
+                    let Some(name) = parameter.binding().name else {
+                        continue;
+                    };
                     let parameter = w.declaration(Kind::Parameter, *parameter, name, Some(index));
                     w.step(Step::Declare(parameter));
                 }

@@ -14,7 +14,9 @@ impl Resolver<'_> {
     pub(super) fn explain_misses(&mut self) {
         for index in 0..self.misses.len() {
             let miss = self.misses[index];
-            let later = self.entity(self.project.text(miss.site)).map(|entity| entity.declaration);
+            let later = self
+                .entity(self.project.text(miss.site))
+                .map(|entity| entity.declaration);
             if !self.result.explained.insert((miss.site, later)) {
                 continue;
             }
@@ -64,7 +66,10 @@ impl Resolver<'_> {
             return unknown
                 .also(
                     project.site(other),
-                    format!("this is the {} of that name", project.declaration(other).noun()),
+                    format!(
+                        "this is the {} of that name",
+                        project.declaration(other).noun()
+                    ),
                 )
                 .with_help(help);
         }
@@ -88,9 +93,14 @@ impl Resolver<'_> {
 
     fn declared_later(&self, site: Site, later: DeclarationId) -> Diagnostic {
         let (name, declared) = (self.project.text(site), self.project.site(later));
-        let title = format!("`{name}` is declared later, at {}", self.project.location(declared));
-        Diagnostic::new(Code::DeclaredLater, site, title)
-            .also(declared, "Bash++ looks only left and up, so it does not see this")
+        let title = format!(
+            "`{name}` is declared later, at {}",
+            self.project.location(declared)
+        );
+        Diagnostic::new(Code::DeclaredLater, site, title).also(
+            declared,
+            "Bash++ looks only left and up, so it does not see this",
+        )
     }
 
     fn local_elsewhere(&self, site: Site, local: DeclarationId) -> Diagnostic {
@@ -131,10 +141,16 @@ impl Resolver<'_> {
         let candidates = locals.get(project.text(site))?;
         let around = candidates.partition_point(|&id| project.site(id) < site);
         let near = &candidates[around.saturating_sub(50)..candidates.len().min(around + 50)];
-        let in_program =
-            near.iter().copied().filter(|id| id.file == site.file || self.is_included[id.file]);
-        in_program
-            .min_by_key(|&id| (id.file != site.file, project.site(id).start.abs_diff(site.start)))
+        let in_program = near
+            .iter()
+            .copied()
+            .filter(|id| id.file == site.file || self.is_included[id.file]);
+        in_program.min_by_key(|&id| {
+            (
+                id.file != site.file,
+                project.site(id).start.abs_diff(site.start),
+            )
+        })
     }
 
     pub(super) fn explain_later_member(
@@ -143,8 +159,10 @@ impl Resolver<'_> {
         member: DeclarationId,
         class: DeclarationId,
     ) {
-        let help =
-            format!("`bpp-refactor reorder {} --by dependency` moves it", self.project.name(class));
+        let help = format!(
+            "`bpp-refactor reorder {} --by dependency` moves it",
+            self.project.name(class)
+        );
         let diagnostic = self.declared_later(site, member).with_help(help);
         self.result.report(diagnostic);
     }
@@ -156,10 +174,15 @@ impl Resolver<'_> {
         near: Option<&str>,
     ) {
         let project = self.project;
-        let title =
-            format!("the class `{}` has no member `{}`", project.name(class), project.text(site));
-        let help =
-            near.map_or_else(|| END_THE_CHAIN.to_owned(), |near| format!("did you mean `{near}`?"));
+        let title = format!(
+            "the class `{}` has no member `{}`",
+            project.name(class),
+            project.text(site)
+        );
+        let help = near.map_or_else(
+            || END_THE_CHAIN.to_owned(),
+            |near| format!("did you mean `{near}`?"),
+        );
         let diagnostic = Diagnostic::new(Code::UnknownMember, site, title)
             .also(project.site(class), "declared here");
         self.result.report(diagnostic.with_help(help));
@@ -167,8 +190,10 @@ impl Resolver<'_> {
 
     pub(super) fn explain_member_of_leaf(&mut self, site: Site, leaf: Option<DeclarationId>) {
         let name = leaf.map_or("toPrimitive", |leaf| self.project.name(leaf));
-        let title =
-            format!("`{name}` is not an object, so it has no member `{}`", self.project.text(site));
+        let title = format!(
+            "`{name}` is not an object, so it has no member `{}`",
+            self.project.text(site)
+        );
         self.result.unresolved.push(site);
         self.result
             .report(Diagnostic::new(Code::UnknownMember, site, title).with_help(END_THE_CHAIN));
@@ -188,9 +213,10 @@ impl Resolver<'_> {
         );
         let diagnostic = Diagnostic::new(Code::InaccessibleMember, site, title)
             .also(project.site(member), "declared here");
-        self.result.report(
-            diagnostic.with_help(format!("to be used from here it must be `{}`", needs.keyword())),
-        );
+        self.result.report(diagnostic.with_help(format!(
+            "to be used from here it must be `{}`",
+            needs.keyword()
+        )));
     }
 }
 

@@ -78,13 +78,21 @@ impl<'a> Resolver<'a> {
     }
 
     fn class_named(&mut self, site: Site, routine: usize, usage: Usage) -> Option<ClassId> {
-        match self.entity(self.text(site)).filter(|&entity| self.is_class(entity)) {
+        match self
+            .entity(self.text(site))
+            .filter(|&entity| self.is_class(entity))
+        {
             Some(entity) => {
                 self.use_of(site, entity.declaration, routine, usage);
                 entity.class
             }
             None => {
-                self.miss(Miss { site, routine, wants_class: true, usage });
+                self.miss(Miss {
+                    site,
+                    routine,
+                    wants_class: true,
+                    usage,
+                });
                 None
             }
         }
@@ -101,15 +109,24 @@ impl<'a> Resolver<'a> {
     pub(super) fn declare(&mut self, id: DeclarationId) {
         let declaration = self.project.declaration(id);
         // To the call graph, declaring an instance is making one.
-        let usage = if declaration.is_instance() { Usage::New } else { Usage::Value };
+        let usage = if declaration.is_instance() {
+            Usage::New
+        } else {
+            Usage::Value
+        };
         let routine = declaration
             .body
             .filter(|_| declaration.kind == Kind::Field)
             .unwrap_or(declaration.routine);
-        let class_site = declaration.class_name.as_ref().map(|name| Site::new(id.file, name));
+        let class_site = declaration
+            .class_name
+            .as_ref()
+            .map(|name| Site::new(id.file, name));
         let class = class_site.and_then(|site| self.class_named(site, routine, usage));
         if let Some(class) = class {
-            self.result.classes_of.push((id, self.classes[class].declaration));
+            self.result
+                .classes_of
+                .push((id, self.classes[class].declaration));
         }
         match declaration.kind {
             Kind::Class => {
@@ -135,7 +152,10 @@ impl<'a> Resolver<'a> {
 
     fn declare_parameter(&mut self, id: DeclarationId, class: Option<ClassId>) {
         let project = self.project;
-        let earlier = project.owner(id).into_iter().flat_map(|method| project.children(method));
+        let earlier = project
+            .owner(id)
+            .into_iter()
+            .flat_map(|method| project.children(method));
         match earlier
             .take_while(|&other| other != id)
             .find(|&other| project.name(other) == project.name(id))
@@ -152,7 +172,10 @@ impl<'a> Resolver<'a> {
             return self.clash(id, taken.declaration);
         }
         let (name, meaning) = (self.name_id(name), self.entities.len() as Meaning);
-        self.entities.push(Some(Entity { declaration: id, class }));
+        self.entities.push(Some(Entity {
+            declaration: id,
+            class,
+        }));
         self.bind(name, meaning);
     }
 
@@ -168,7 +191,9 @@ impl<'a> Resolver<'a> {
             self.chain
                 .last()
                 .into_iter()
-                .fold(twice, |twice, &include| twice.also(include, "included again here"))
+                .fold(twice, |twice, &include| {
+                    twice.also(include, "included again here")
+                })
                 .with_help("use `@include_once`")
         } else {
             let other = format!(
@@ -193,7 +218,9 @@ impl<'a> Resolver<'a> {
     }
 
     fn declare_member(&mut self, id: DeclarationId, class: Option<ClassId>) {
-        let Some(owner) = self.current_class() else { return };
+        let Some(owner) = self.current_class() else {
+            return;
+        };
         let project = self.project;
         let (declaration, name) = (project.declaration(id), project.name(id));
         let is_conversion = name == "toPrimitive";
@@ -230,8 +257,10 @@ impl<'a> Resolver<'a> {
     fn declare_override(&mut self, id: DeclarationId, inherited: Member) {
         let project = self.project;
         let (site, parent) = (project.site(id), inherited.declaration);
-        let (own, theirs) =
-            (project.declaration(id).visibility, project.declaration(parent).visibility);
+        let (own, theirs) = (
+            project.declaration(id).visibility,
+            project.declaration(parent).visibility,
+        );
         if !inherited.is_virtual {
             let title = format!(
                 "`{}` is not virtual, so it cannot be overridden",
@@ -253,14 +282,17 @@ impl<'a> Resolver<'a> {
             );
             let diagnostic = Diagnostic::new(Code::NarrowerOverride, site, title)
                 .also(project.site(parent), "declared here");
-            self.result.report(diagnostic.with_help(format!("make it `{}`", theirs.keyword())));
+            self.result
+                .report(diagnostic.with_help(format!("make it `{}`", theirs.keyword())));
         }
     }
 
     pub(super) fn refer(&mut self, file: FileId, index: usize) {
         let outline = &self.project.files[file].outline;
         let reference = &outline.references[index];
-        let Some((first, rest)) = outline.names_of(reference).split_first() else { return };
+        let Some((first, rest)) = outline.names_of(reference).split_first() else {
+            return;
+        };
         let (site, routine, usage) = (Site::new(file, first), reference.routine, reference.usage);
         if matches!(usage, Usage::New | Usage::Cast) {
             self.class_named(site, routine, usage);
@@ -283,7 +315,12 @@ impl<'a> Resolver<'a> {
                     entity.class.map_or(Value::Unknown, Value::Object)
                 }
                 None => {
-                    self.miss(Miss { site, routine, wants_class: false, usage });
+                    self.miss(Miss {
+                        site,
+                        routine,
+                        wants_class: false,
+                        usage,
+                    });
                     Value::Unknown
                 }
             },
@@ -293,19 +330,37 @@ impl<'a> Resolver<'a> {
         }
         // Where it stands for an object, using it may convert, copy or destroy that.
         if let Value::Object(class) | Value::Inherited(class) = value {
-            self.result.object_uses.push((file, index, self.classes[class].declaration));
+            self.result
+                .object_uses
+                .push((file, index, self.classes[class].declaration));
         }
     }
 
     fn this_or_super(&mut self, site: Site, keyword: &str) -> Value {
-        let (title, help) = match self.current_class().map(|class| (class, &self.classes[class])) {
-            None => (format!("`@{keyword}` stands outside a class"), "use the name of an object"),
+        let (title, help) = match self
+            .current_class()
+            .map(|class| (class, &self.classes[class]))
+        {
+            None => (
+                format!("`@{keyword}` stands outside a class"),
+                "use the name of an object",
+            ),
             Some((class, _)) if keyword == "this" => return Value::Object(class),
-            Some((_, Class { parent: Some(parent), .. })) => return Value::Inherited(*parent),
+            Some((
+                _,
+                Class {
+                    parent: Some(parent),
+                    ..
+                },
+            )) => return Value::Inherited(*parent),
             Some((_, class)) if class.has_unknown_ancestor => return Value::Unknown,
-            Some(_) => ("`@super` stands in a class that has no parent".to_owned(), "use `@this`"),
+            Some(_) => (
+                "`@super` stands in a class that has no parent".to_owned(),
+                "use `@this`",
+            ),
         };
-        self.result.report(Diagnostic::new(Code::MisplacedThis, site, title).with_help(help));
+        self.result
+            .report(Diagnostic::new(Code::MisplacedThis, site, title).with_help(help));
         Value::Unknown
     }
 
@@ -330,10 +385,14 @@ impl<'a> Resolver<'a> {
                 return Value::Unknown;
             }
         };
-        let Some(member) = self.member(class, text).or_else(|| self.missing_member(class, site))
+        let Some(member) = self
+            .member(class, text)
+            .or_else(|| self.missing_member(class, site))
         else {
             if text == "toPrimitive" {
-                self.result.conversions.push((file, reference, self.classes[class].declaration));
+                self.result
+                    .conversions
+                    .push((file, reference, self.classes[class].declaration));
                 return Value::Leaf(None);
             }
             return Value::Unknown;
@@ -388,8 +447,11 @@ impl<'a> Resolver<'a> {
             return None;
         };
         self.explain_later_member(site, later, declaration);
-        let class_name =
-            project.declaration(later).class_name.as_ref().map(|name| Site::new(later.file, name));
+        let class_name = project
+            .declaration(later)
+            .class_name
+            .as_ref()
+            .map(|name| Site::new(later.file, name));
         let entity = class_name.and_then(|site| self.entity(self.text(site)));
         Some(Member {
             declaration: later,

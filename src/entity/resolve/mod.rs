@@ -158,11 +158,15 @@ pub(super) fn resolve(
 /// The includes that a file starts with.
 fn opening(project: &Project, file: FileId) -> impl Iterator<Item = (&Link, bool)> {
     let outline = &project.files[file].outline;
-    let steps = outline.steps.iter().filter(|step| !matches!(step, Step::Code(_)));
+    let steps = outline
+        .steps
+        .iter()
+        .filter(|step| !matches!(step, Step::Code(_)));
     steps.map_while(move |step| match *step {
-        Step::Include(index) => {
-            Some((project.link_of(file, index), outline.includes[index].is_once))
-        }
+        Step::Include(index) => Some((
+            project.link_of(file, index),
+            outline.includes[index].is_once,
+        )),
         _ => None,
     })
 }
@@ -180,7 +184,9 @@ impl<'a> Resolver<'a> {
 
     fn rewind(&mut self, checkpoint: Checkpoint) {
         self.unbind(checkpoint.bound);
-        self.included.drain(checkpoint.included..).for_each(|file| self.is_included[file] = false);
+        self.included
+            .drain(checkpoint.included..)
+            .for_each(|file| self.is_included[file] = false);
         self.misses.truncate(checkpoint.misses);
         (self.is_opaque, self.repeated_steps) = (checkpoint.is_opaque, checkpoint.repeated_steps);
     }
@@ -191,7 +197,9 @@ impl<'a> Resolver<'a> {
     }
 
     fn unbind(&mut self, kept: usize) {
-        self.bound.drain(kept..).for_each(|name| self.meanings[name] = 0);
+        self.bound
+            .drain(kept..)
+            .for_each(|name| self.meanings[name] = 0);
     }
 
     fn name_id(&mut self, name: &'a str) -> NameId {
@@ -219,7 +227,10 @@ impl<'a> Resolver<'a> {
         if let Some(segments) = &self.segments[file] {
             return segments.clone();
         }
-        let (text, outline) = (&self.project.files[file].text, &self.project.files[file].outline);
+        let (text, outline) = (
+            &self.project.files[file].text,
+            &self.project.files[file].outline,
+        );
         let mut segments = Vec::new();
         let (mut start, mut names) = (0, Vec::new());
         for at in 0..=outline.steps.len() {
@@ -245,7 +256,11 @@ impl<'a> Resolver<'a> {
             };
             names.sort_unstable();
             names.dedup();
-            segments.push(Segment { steps: start..at, include, names: std::mem::take(&mut names) });
+            segments.push(Segment {
+                steps: start..at,
+                include,
+                names: std::mem::take(&mut names),
+            });
             start = at + 1;
         }
         self.segments[file].insert(segments.into()).clone()
@@ -254,10 +269,18 @@ impl<'a> Resolver<'a> {
     fn segment(&mut self, file: FileId, index: usize, segment: &Segment) {
         if !segment.names.is_empty() {
             self.key.clear();
-            self.key.extend([file as Meaning, index as Meaning, Meaning::from(self.is_opaque)]);
-            self.key.extend(segment.names.iter().map(|&name| self.meanings[name]));
+            self.key.extend([
+                file as Meaning,
+                index as Meaning,
+                Meaning::from(self.is_opaque),
+            ]);
+            self.key
+                .extend(segment.names.iter().map(|&name| self.meanings[name]));
             if let Some(outcome) = self.outcomes.get(&self.key).cloned() {
-                outcome.declared.iter().for_each(|&(name, meaning)| self.bind(name, meaning));
+                outcome
+                    .declared
+                    .iter()
+                    .for_each(|&(name, meaning)| self.bind(name, meaning));
                 self.misses.extend(&outcome.misses);
             } else {
                 let before = self.checkpoint();
@@ -266,7 +289,10 @@ impl<'a> Resolver<'a> {
                     .iter()
                     .map(|&name| (name, self.meanings[name]))
                     .collect();
-                let outcome = Outcome { declared, misses: self.misses[before.misses..].to_vec() };
+                let outcome = Outcome {
+                    declared,
+                    misses: self.misses[before.misses..].to_vec(),
+                };
                 self.outcomes.insert(self.key.clone(), Rc::new(outcome));
             }
         }
@@ -337,10 +363,9 @@ impl<'a> Resolver<'a> {
                 site,
                 format!("includes form a cycle: {}", names.join(" → ")),
             );
-            let cycle = earlier
-                .iter()
-                .skip(start)
-                .fold(cycle, |cycle, &link| cycle.also(link, "through this include"));
+            let cycle = earlier.iter().skip(start).fold(cycle, |cycle, &link| {
+                cycle.also(link, "through this include")
+            });
             return Some(cycle.with_help("remove one of them, or use `@include_once`"));
         }
         let (title, help) = if self.chain.len() > MAX_INCLUDE_DEPTH {

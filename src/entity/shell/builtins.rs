@@ -27,12 +27,16 @@ impl<'a> Arguments<'a> {
                 break;
             }
             for (at, letter) in option.text.char_indices().skip(1) {
-                arguments.letters.extend(option.text.starts_with('-').then_some(letter));
+                arguments
+                    .letters
+                    .extend(option.text.starts_with('-').then_some(letter));
                 if with_value.contains(letter) {
                     let attached =
                         (at + 1 < option.text.len()).then_some((Item::Literal(option), at + 1));
                     let value = attached.or_else(|| Some((items.next()?, 0)));
-                    arguments.values.extend(value.map(|(word, skipped)| (letter, word, skipped)));
+                    arguments
+                        .values
+                        .extend(value.map(|(word, skipped)| (letter, word, skipped)));
                     break;
                 }
             }
@@ -57,7 +61,10 @@ impl<'a> Walker<'a> {
                     self.assignment(
                         assignment,
                         Role::Write,
-                        Attributes { is_exported: has_name, ..Attributes::default() },
+                        Attributes {
+                            is_exported: has_name,
+                            ..Attributes::default()
+                        },
                     );
                 }
                 Item::Redirect(_) => self.visit(item),
@@ -73,7 +80,9 @@ impl<'a> Walker<'a> {
         {
             (words, may_be_function) = (&words[1..], false);
         }
-        let Some((&name, arguments)) = words.split_first() else { return };
+        let Some((&name, arguments)) = words.split_first() else {
+            return;
+        };
         match name.literal_value() {
             Some(text) => {
                 if may_be_function {
@@ -93,11 +102,16 @@ impl<'a> Walker<'a> {
     }
 
     fn computed_command(&mut self, name: Item<'a>) {
-        let texts =
-            || name.children().filter(|part| matches!(part, Item::Text(_))).filter_map(Item::token);
+        let texts = || {
+            name.children()
+                .filter(|part| matches!(part, Item::Text(_)))
+                .filter_map(Item::token)
+        };
         // A path is never a function, and the model knows what a Bash++ call leads to.
         if texts().any(|text| text.text.contains('/'))
-            || name.children().all(|part| matches!(part, Item::Reference(_)))
+            || name
+                .children()
+                .all(|part| matches!(part, Item::Reference(_)))
         {
             return;
         }
@@ -155,7 +169,9 @@ impl<'a> Walker<'a> {
     fn other_builtin(&mut self, name: &str, words: &[Item<'a>], whole: Range<usize>) {
         match name {
             "eval" => self.hazard(HazardKind::Eval, whole),
-            "let" => words.iter().for_each(|&word| self.names_in_text(word, Role::Write, None)),
+            "let" => words
+                .iter()
+                .for_each(|&word| self.names_in_text(word, Role::Write, None)),
             "source" | "."
                 if words
                     .first()
@@ -168,9 +184,9 @@ impl<'a> Walker<'a> {
                     self.deferred_code(code);
                 }
             }
-            "alias" => {
-                words.iter().for_each(|word| self.hazard(HazardKind::DeferredCode, word.range()))
-            }
+            "alias" => words
+                .iter()
+                .for_each(|word| self.hazard(HazardKind::DeferredCode, word.range())),
             "complete" | "compgen" => {
                 for (option, word, skipped) in Arguments::parse(words, "oAGWFCXPS").values {
                     match option {
@@ -214,7 +230,11 @@ impl<'a> Walker<'a> {
     fn declaration(&mut self, builtin: &str, arguments: &Arguments<'a>, whole: Range<usize>) {
         if arguments.has('f') || arguments.has('F') {
             let exports = builtin == "export" || arguments.has('x');
-            let role = if exports { FunctionRole::Export } else { FunctionRole::Mention };
+            let role = if exports {
+                FunctionRole::Export
+            } else {
+                FunctionRole::Mention
+            };
             return arguments.operands.iter().for_each(|&word| {
                 self.named_function(word, role);
                 self.visit(word);
@@ -289,7 +309,10 @@ impl<'a> Walker<'a> {
         let after = bare[name.len()..].trim_start_matches(['"', '\'']);
         if name.is_empty() || !(after.is_empty() || after.starts_with(['=', '[', '+'])) {
             if word.node().is_some() || after.starts_with('{') {
-                self.hazard(HazardKind::ComputedName(bare[..name.len()].to_owned()), word.range());
+                self.hazard(
+                    HazardKind::ComputedName(bare[..name.len()].to_owned()),
+                    word.range(),
+                );
             }
             return;
         }
@@ -308,7 +331,10 @@ impl<'a> Walker<'a> {
         let Item::Literal(word) = word else { return };
         let name = word.text.trim_start_matches(['"', '\'', '\\']);
         let start = word.end() - name.len();
-        self.function(start..start + name.trim_end_matches(['"', '\'']).len(), role);
+        self.function(
+            start..start + name.trim_end_matches(['"', '\'']).len(),
+            role,
+        );
     }
 
     /// A string that Bash runs later. The words that start its commands count as calls.
@@ -322,11 +348,15 @@ impl<'a> Walker<'a> {
             {
                 rest = later.trim_start();
             }
-            let name = rest.split([' ', '\t', '"', '\'', ')', '<', '>', '\r']).next().unwrap_or("");
+            let name = rest
+                .split([' ', '\t', '"', '\'', ')', '<', '>', '\r'])
+                .next()
+                .unwrap_or("");
             let at = start + command.len() - rest.len();
             // In double quotes a `$( )` is code of this file, which the walk has seen already.
-            let is_live =
-                word.children().any(|part| part.node().is_some() && part.range().contains(&at));
+            let is_live = word
+                .children()
+                .any(|part| part.node().is_some() && part.range().contains(&at));
             if !name.is_empty() && !name.contains(['$', '=']) && !is_live {
                 self.function(at..at + name.len(), FunctionRole::Call);
             }

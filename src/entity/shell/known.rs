@@ -19,7 +19,9 @@ pub(crate) fn is_builtin(name: &str) -> bool {
 }
 
 pub(crate) fn is_special_variable(name: &str) -> bool {
-    ["BASH_", "COMP_", "LC_", "READLINE_"].iter().any(|prefix| name.starts_with(prefix))
+    ["BASH_", "COMP_", "LC_", "READLINE_"]
+        .iter()
+        .any(|prefix| name.starts_with(prefix))
         || SPECIAL_VARIABLES.split(' ').any(|special| special == name)
 }
 

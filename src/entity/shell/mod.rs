@@ -128,7 +128,9 @@ impl ShellFacts {
 
 fn of_routine<T>(facts: &[T], wanted: usize, routine: fn(&T) -> usize) -> impl Iterator<Item = &T> {
     let start = facts.partition_point(|fact| routine(fact) < wanted);
-    facts[start..].iter().take_while(move |fact| routine(fact) == wanted)
+    facts[start..]
+        .iter()
+        .take_while(move |fact| routine(fact) == wanted)
 }
 
 impl VariableUse {
@@ -169,7 +171,10 @@ const OWN_FOLDER: [&str; 8] = [
 /// The path that the argument of `source` names, if that can be told without running it.
 pub(super) fn sourced_path(word: &str) -> Option<String> {
     let word = unquote(word).replace("dirname -- ", "dirname ");
-    let path = OWN_FOLDER.iter().find_map(|folder| word.strip_prefix(folder)).unwrap_or(&word);
+    let path = OWN_FOLDER
+        .iter()
+        .find_map(|folder| word.strip_prefix(folder))
+        .unwrap_or(&word);
     (!path.is_empty() && !path.contains(['$', '`', '*', '?', '(', '~', '@']))
         .then(|| path.to_owned())
 }

@@ -20,9 +20,18 @@ pub(super) fn facts(text: &str, tree: &Tree, outline: &Outline) -> ShellFacts {
         .enumerate()
         .skip(1)
         .map(|(index, routine)| (routine.range.start, index));
-    let place = Place { routine: 0, certain_until: text.len(), loop_start: None };
-    let mut walker =
-        Walker { text, tree, routines: routines.collect(), facts: ShellFacts::default(), place };
+    let place = Place {
+        routine: 0,
+        certain_until: text.len(),
+        loop_start: None,
+    };
+    let mut walker = Walker {
+        text,
+        tree,
+        routines: routines.collect(),
+        facts: ShellFacts::default(),
+        place,
+    };
     walker.visit(Item::List(tree.root()));
     walker.facts
 }
@@ -68,17 +77,28 @@ impl<'a> Walker<'a> {
     }
 
     pub(super) fn function(&mut self, name: Range<usize>, role: FunctionRole) {
-        self.facts.functions.push(FunctionUse { name, role, routine: self.place.routine });
+        self.facts.functions.push(FunctionUse {
+            name,
+            role,
+            routine: self.place.routine,
+        });
     }
 
     pub(super) fn hazard(&mut self, kind: HazardKind, range: Range<usize>) {
-        self.facts.hazards.push(Hazard { kind, range, routine: self.place.routine });
+        self.facts.hazards.push(Hazard {
+            kind,
+            range,
+            routine: self.place.routine,
+        });
     }
 
     /// The role of a `local` whose command ends at `end`.
     pub(super) fn local(&self, end: usize) -> Role {
         let certain = end..self.place.certain_until.max(end);
-        Role::Local { possible_from: self.place.loop_start.unwrap_or(end), certain }
+        Role::Local {
+            possible_from: self.place.loop_start.unwrap_or(end),
+            certain,
+        }
     }
 
     fn children(&mut self, node: Node<'a>) {
@@ -104,7 +124,10 @@ impl<'a> Walker<'a> {
             Item::Redirect(redirect) => {
                 self.descriptor(redirect.operator());
                 self.children(node);
-                self.tree.heredoc(redirect).into_iter().for_each(|body| self.children(*body));
+                self.tree
+                    .heredoc(redirect)
+                    .into_iter()
+                    .for_each(|body| self.children(*body));
             }
             Item::Command(command) => self.command(command),
             Item::Assignment(assignment) => {
@@ -114,20 +137,33 @@ impl<'a> Walker<'a> {
             Item::Arithmetic(_) | Item::Subscript(_) => self.arithmetic(node, None),
             Item::Test(_) => self.test(node),
             Item::Function(_) | Item::Method(_) | Item::Field(_) => self.routine(item, node),
-            Item::List(_) => {
-                self.within(Place { certain_until: node.end(), ..place }, |w| w.children(node))
-            }
+            Item::List(_) => self.within(
+                Place {
+                    certain_until: node.end(),
+                    ..place
+                },
+                |w| w.children(node),
+            ),
             Item::AndOr(_) | Item::Pipeline(_) => self.chain(item, node),
             Item::While(_) | Item::For(_) => {
                 let loop_start = place.loop_start.or(Some(node.start()));
-                self.within(Place { loop_start, ..place }, |w| w.children(node));
-                node.names().for_each(|name| self.variable(name.range(), Role::Write));
+                self.within(
+                    Place {
+                        loop_start,
+                        ..place
+                    },
+                    |w| w.children(node),
+                );
+                node.names()
+                    .for_each(|name| self.variable(name.range(), Role::Write));
             }
             Item::Coproc(_) => {
                 node.items()
                     .filter(|part| part.is_word())
                     .for_each(|name| self.named_variable(name, Role::Write, Attributes::default()));
-                node.items().filter(|part| !part.is_word()).for_each(|part| self.visit(part));
+                node.items()
+                    .filter(|part| !part.is_word())
+                    .for_each(|part| self.visit(part));
             }
             _ => self.children(node),
         }
@@ -137,26 +173,48 @@ impl<'a> Walker<'a> {
     fn chain(&mut self, chain: Item<'a>, node: Node<'a>) {
         for operand in node.items() {
             let always_runs = operand.start() == node.start() && matches!(chain, Item::AndOr(_));
-            let certain_until = if always_runs { self.place.certain_until } else { operand.end() };
-            self.within(Place { certain_until, ..self.place }, |w| w.visit(operand));
+            let certain_until = if always_runs {
+                self.place.certain_until
+            } else {
+                operand.end()
+            };
+            self.within(
+                Place {
+                    certain_until,
+                    ..self.place
+                },
+                |w| w.visit(operand),
+            );
         }
     }
 
     fn routine(&mut self, item: Item<'a>, node: Node<'a>) {
-        let Some(&routine) = self.routines.get(&node.start()) else { return self.children(node) };
+        let Some(&routine) = self.routines.get(&node.start()) else {
+            return self.children(node);
+        };
         if let Item::Function(function) = item
             && let Some(name) = function.name()
         {
             self.function(name.range(), FunctionRole::Definition(routine));
         }
-        self.within(Place { routine, certain_until: node.end(), loop_start: None }, |w| {
-            if let Item::Method(method) = item {
-                for name in method.parameters().filter_map(|parameter| parameter.binding().name) {
-                    w.variable(name.range(), w.local(name.start));
+        self.within(
+            Place {
+                routine,
+                certain_until: node.end(),
+                loop_start: None,
+            },
+            |w| {
+                if let Item::Method(method) = item {
+                    for name in method
+                        .parameters()
+                        .filter_map(|parameter| parameter.binding().name)
+                    {
+                        w.variable(name.range(), w.local(name.start));
+                    }
                 }
-            }
-            w.children(node);
-        });
+                w.children(node);
+            },
+        );
     }
 
     /// The `fd` of `{fd}>file`.
@@ -173,19 +231,28 @@ impl<'a> Walker<'a> {
         role: Role,
         attributes: Attributes,
     ) {
-        let name = assignment.items().next().and_then(Item::token).map(Token::range);
+        let name = assignment
+            .items()
+            .next()
+            .and_then(Item::token)
+            .map(Token::range);
         for part in assignment.items() {
             match (part, &name) {
                 (Item::Subscript(subscript), _) => self.arithmetic(*subscript, name.clone()),
                 (Item::Array(array), _) => {
-                    array.items().flat_map(Item::children).for_each(|part| match part {
-                        Item::Subscript(key) if self.text[key.end()..].starts_with(['=', '+']) => {
-                            self.arithmetic(*key, name.clone())
-                        }
-                        // Without `=`, the brackets are a glob.
-                        Item::Subscript(glob) => self.children(*glob),
-                        _ => self.visit(part),
-                    })
+                    array
+                        .items()
+                        .flat_map(Item::children)
+                        .for_each(|part| match part {
+                            Item::Subscript(key)
+                                if self.text[key.end()..].starts_with(['=', '+']) =>
+                            {
+                                self.arithmetic(*key, name.clone())
+                            }
+                            // Without `=`, the brackets are a glob.
+                            Item::Subscript(glob) => self.children(*glob),
+                            _ => self.visit(part),
+                        })
                 }
                 (_, Some(name)) if part.is_word() => self.assigned_word(part, name),
                 _ => self.visit(part),
@@ -199,17 +266,27 @@ impl<'a> Walker<'a> {
     fn assigned_word(&mut self, value: Item<'a>, name: &Range<usize>) {
         self.visit(value);
         self.names_in_text(value, Role::Read, Some(Condition::Integer(name.clone())));
-        if matches!(&self.text[name.clone()], "PS0" | "PS1" | "PS2" | "PS4" | "PROMPT_COMMAND") {
+        if matches!(
+            &self.text[name.clone()],
+            "PS0" | "PS1" | "PS2" | "PS4" | "PROMPT_COMMAND"
+        ) {
             self.hazard(HazardKind::DeferredCode, value.range());
         }
     }
 
     fn expansion(&mut self, node: Node<'a>) {
         let mut items = node.items().skip(1).peekable();
-        let prefix = items.next_if(|item| matches!(item, Item::Operator(_))).and_then(Item::token);
-        let name = items.next_if(|item| matches!(item, Item::Name(_))).map(Item::range);
+        let prefix = items
+            .next_if(|item| matches!(item, Item::Operator(_)))
+            .and_then(Item::token);
+        let name = items
+            .next_if(|item| matches!(item, Item::Name(_)))
+            .map(Item::range);
         let subscript = items.next_if(|item| matches!(item, Item::Subscript(_)));
-        let operator = items.peek().and_then(|item| item.token()).map_or("", |token| token.text);
+        let operator = items
+            .peek()
+            .and_then(|item| item.token())
+            .map_or("", |token| token.text);
         let lists_keys = subscript.is_some_and(|s| matches!(&self.text[s.range()], "[@]" | "[*]"));
         if prefix.is_some_and(|prefix| prefix.text == "!") && !lists_keys {
             self.hazard(HazardKind::Indirection, node.range());
@@ -220,7 +297,14 @@ impl<'a> Walker<'a> {
         items.for_each(|item| self.visit(item));
         let Some(name) = name else { return };
         let has_default = matches!(operator.trim_start_matches(':'), "-" | "=" | "?" | "+");
-        self.variable(name.clone(), if has_default { Role::ReadWithDefault } else { Role::Read });
+        self.variable(
+            name.clone(),
+            if has_default {
+                Role::ReadWithDefault
+            } else {
+                Role::Read
+            },
+        );
         if operator.ends_with('=') && has_default {
             self.variable(name, Role::Write);
         }
@@ -245,7 +329,11 @@ impl<'a> Walker<'a> {
                     let steps = [after, operator(index.wrapping_sub(1))]
                         .iter()
                         .any(|op| matches!(*op, "++" | "--"));
-                    let role = if assigns || steps { Role::Write } else { Role::Read };
+                    let role = if assigns || steps {
+                        Role::Write
+                    } else {
+                        Role::Read
+                    };
                     self.variable_with(
                         name.range(),
                         role,
@@ -301,7 +389,9 @@ impl<'a> Walker<'a> {
         condition: Option<Condition>,
     ) {
         let texts = word.token().into_iter().chain(
-            word.children().filter(|part| matches!(part, Item::Text(_))).filter_map(Item::token),
+            word.children()
+                .filter(|part| matches!(part, Item::Text(_)))
+                .filter_map(Item::token),
         );
         for text in texts {
             self.names_in(text.range(), &role, &condition);
@@ -317,8 +407,10 @@ impl<'a> Walker<'a> {
         let bytes = self.text.as_bytes();
         let mut at = range.start;
         while at < range.end {
-            let length =
-                bytes[at..range.end].iter().take_while(|&&byte| is_name_byte(byte)).count();
+            let length = bytes[at..range.end]
+                .iter()
+                .take_while(|&&byte| is_name_byte(byte))
+                .count();
             // Not the digits of `16#ff`, nor a piece of `${a}b` or `a$b`.
             let is_piece = matches!(bytes[..at].last(), Some(b'#' | b'}'))
                 || bytes.get(at + length) == Some(&b'$');

@@ -54,14 +54,20 @@ impl<'a> Printer<'a> {
         }
         let outer = self.context;
         self.offer(Place::Body, key, self.out.level(), false);
-        self.context = Context { depth: outer.depth + 1, ..outer };
+        self.context = Context {
+            depth: outer.depth + 1,
+            ..outer
+        };
         self.arm(arm);
         self.context = outer;
     }
 
     fn ends_in_lone_terminator(&self) -> bool {
-        indentation_before(&self.out.text, self.out.text.trim_end_matches([';', '&']).len())
-            .is_some()
+        indentation_before(
+            &self.out.text,
+            self.out.text.trim_end_matches([';', '&']).len(),
+        )
+        .is_some()
     }
 
     /// Comments below an arm are indented like its body, unless they line up with what follows.

@@ -19,7 +19,9 @@ impl<'a> Printer<'a> {
                 Item::Operator(operator) => {
                     let broken_before = std::mem::take(&mut self.gap.breaks) > 0;
                     self.gap.continued = false;
-                    let Some(operand) = self.next(&mut items) else { break };
+                    let Some(operand) = self.next(&mut items) else {
+                        break;
+                    };
                     let is_last = operand.end() == node.end();
                     let is_broken =
                         broken_before || self.is_broken() || self.wrapper.breaks_at(operator.start);
@@ -75,7 +77,9 @@ impl<'a> Printer<'a> {
         item.holds(&|part| {
             matches!(part, Item::Array(_))
                 && part.start() < limit
-                && part.children().any(|child| matches!(child, Item::Newline(_)))
+                && part
+                    .children()
+                    .any(|child| matches!(child, Item::Newline(_)))
         })
     }
 
@@ -98,7 +102,11 @@ impl<'a> Printer<'a> {
         is_indented: bool,
         leads: bool,
     ) {
-        let level = if is_indented { self.out.level() } else { self.out.inner_level() };
+        let level = if is_indented {
+            self.out.level()
+        } else {
+            self.out.inner_level()
+        };
 
         if leads {
             self.offer(place, operator.start, level, true);
@@ -140,7 +148,11 @@ impl<'a> Printer<'a> {
         match operand {
             // With wrapping on, stages stand deeper than the `&&` around them, as they bind tighter.
             Item::Pipeline(pipeline) => {
-                self.chain(*pipeline, Place::Pipe, starts_line && self.style.line_width == 0);
+                self.chain(
+                    *pipeline,
+                    Place::Pipe,
+                    starts_line && self.style.line_width == 0,
+                );
             }
             _ => self.statement(operand),
         }
@@ -153,6 +165,9 @@ fn ends_in_keyword(operand: Item<'_>) -> bool {
     match operand {
         Item::Pipeline(_) => operand.children().next_back().is_some_and(ends_in_keyword),
         Item::Redirected(_) => operand.children().next().is_some_and(ends_in_keyword),
-        _ => matches!(operand, Item::If(_) | Item::While(_) | Item::For(_) | Item::Case(_)),
+        _ => matches!(
+            operand,
+            Item::If(_) | Item::While(_) | Item::For(_) | Item::Case(_)
+        ),
     }
 }

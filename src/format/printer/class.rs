@@ -6,7 +6,9 @@ use crate::syntax::view::{Item, Node};
 
 impl<'a> Printer<'a> {
     pub(super) fn bpp_statement(&mut self, statement: Item<'a>) {
-        let Some(node) = statement.node() else { return self.word(statement) };
+        let Some(node) = statement.node() else {
+            return self.word(statement);
+        };
         let code = statement.code_range();
         let mut items = node.items();
         while let Some(item) = items.next() {
@@ -44,5 +46,7 @@ impl<'a> Printer<'a> {
 }
 
 fn has_statement(class: Node<'_>) -> bool {
-    class.list().is_some_and(|body| Shape::of(body).has_statement)
+    class
+        .list()
+        .is_some_and(|body| Shape::of(body).has_statement)
 }

@@ -38,7 +38,11 @@ impl<'a> Printer<'a> {
             self.indent_run(run);
             self.continue_line();
         } else if joint != Joint::Fixed {
-            let level = if run.indented { self.out.level() } else { self.out.inner_level() };
+            let level = if run.indented {
+                self.out.level()
+            } else {
+                self.out.inner_level()
+            };
             self.offer_as(Place::Word, start, level, true, joint == Joint::AfterName);
         }
     }
@@ -110,7 +114,9 @@ impl<'a> Printer<'a> {
         item: Item<'a>,
         name: Option<Item<'a>>,
     ) {
-        let declares = name.and_then(Item::token).is_some_and(|n| is_declaration_builtin(n.text));
+        let declares = name
+            .and_then(Item::token)
+            .is_some_and(|n| is_declaration_builtin(n.text));
         let next = match item {
             Item::Redirect(_) => Phase::Redirects,
             Item::Assignment(_) => Phase::Assignments,
@@ -129,7 +135,13 @@ impl<'a> Printer<'a> {
     #[inline]
     fn joint(&self, name: Option<Item<'a>>, previous: Item<'a>, item: Item<'a>) -> Joint {
         // After a backslash the compiler reads arguments, not a command or an assignment.
-        let Some(name) = name else { return if self.is_bpp { Joint::Fixed } else { Joint::Free } };
+        let Some(name) = name else {
+            return if self.is_bpp {
+                Joint::Fixed
+            } else {
+                Joint::Free
+            };
+        };
         let (before, text) = (&self.source[previous.range()], &self.source[item.range()]);
         let is_fixed = match item {
             Item::Redirect(redirect) => is_short_redirect(redirect),
@@ -168,16 +180,24 @@ impl<'a> Printer<'a> {
         self.before_word(
             run,
             redirect.start(),
-            if is_fixed { Joint::Fixed } else { Joint::AfterName },
+            if is_fixed {
+                Joint::Fixed
+            } else {
+                Joint::AfterName
+            },
         );
         self.redirect(redirect, run);
     }
 
     fn redirect(&mut self, redirect: Redirect<'a>, run: &mut WordRun) {
         let mut items = redirect.items();
-        let Some(operator) = items.next().and_then(Item::token) else { return };
+        let Some(operator) = items.next().and_then(Item::token) else {
+            return;
+        };
         self.token(operator);
-        let Some(target) = self.next(&mut items) else { return };
+        let Some(target) = self.next(&mut items) else {
+            return;
+        };
         let body = self.tree.heredoc(redirect);
         let text = &self.source[target.range()];
         // The blank keeps `< <(a)`, `<< -E`, `>& -x` and `> &@a` from becoming other operators.
@@ -241,8 +261,11 @@ impl<'a> Printer<'a> {
                     } else if is_wrapped || self.is_broken() {
                         self.new_line();
                     } else if may_wrap {
-                        let (place, key) =
-                            if is_first { (Place::Array, key) } else { (Place::Word, start) };
+                        let (place, key) = if is_first {
+                            (Place::Array, key)
+                        } else {
+                            (Place::Word, start)
+                        };
                         self.offer(place, key, self.out.level(), false);
                     }
                     self.word(element);
@@ -266,15 +289,19 @@ fn is_short_redirect(redirect: Redirect<'_>) -> bool {
 
 fn has_long_elements(array: Node<'_>) -> bool {
     let elements = array.items().filter(|item| item.is_word());
-    let (count, bytes) =
-        elements.fold((0, 0), |(n, bytes), word| (n + 1, bytes + word.range().len()));
+    let (count, bytes) = elements.fold((0, 0), |(n, bytes), word| {
+        (n + 1, bytes + word.range().len())
+    });
     bytes > count * SHORT_ELEMENT
 }
 
 /// Whether an element would mean something else to the Bash++ compiler at the start of a line.
 fn is_fragile(array: Node<'_>, source: &str) -> bool {
     let is_live = |item: Item<'_>| {
-        matches!(item, Item::Reference(_) | Item::Substitution(_) | Item::Keyword(_))
+        matches!(
+            item,
+            Item::Reference(_) | Item::Substitution(_) | Item::Keyword(_)
+        )
     };
     array.items().filter(|item| item.is_word()).any(|element| {
         let text = &source[element.range()];

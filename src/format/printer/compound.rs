@@ -19,7 +19,9 @@ impl<'a> Printer<'a> {
     pub(super) fn braces(&mut self, opener: Token<'a>, items: &mut Items<'a>, opens: bool) {
         self.token(opener);
         self.terminated_at = self.out.text.len();
-        let Some(Item::List(list)) = items.next() else { return };
+        let Some(Item::List(list)) = items.next() else {
+            return;
+        };
         let block = opens || self.is_block(list, opener.start);
         self.body(list, opener.start, block);
         if let Some(closer) = items.next().and_then(Item::token) {
@@ -52,7 +54,10 @@ impl<'a> Printer<'a> {
         } else {
             let is_terminated = self.terminated_at == self.out.text.len();
             let mirrors = !is_terminated
-                && list.statements().next_back().is_some_and(ends_in_parenthesis)
+                && list
+                    .statements()
+                    .next_back()
+                    .is_some_and(ends_in_parenthesis)
                 && !self.out.text[opened_at..].contains('\n');
             // The compiler rejects `]])` and `fi)`.
             self.wants_space = mirrors || self.is_bpp && (self.ends_in("]]") || self.ends_in("fi"));
@@ -85,7 +90,9 @@ impl<'a> Printer<'a> {
                 }
                 "fi" | "done" | "}" => self.closing_keyword(keyword, block),
                 _ => {
-                    let Some(Item::List(list)) = items.next() else { return };
+                    let Some(Item::List(list)) = items.next() else {
+                        return;
+                    };
                     let next = items.clone().next();
                     block = self.clause(keyword, list, key, (block, opens), next);
                 }
@@ -186,8 +193,11 @@ impl<'a> Printer<'a> {
     }
 
     fn function_body(&mut self, body: Item<'a>) {
-        let inner =
-            if let Item::Redirected(_) = body { body.children().next() } else { Some(body) };
+        let inner = if let Item::Redirected(_) = body {
+            body.children().next()
+        } else {
+            Some(body)
+        };
         // A comment can wait for the end of the line only where a bracket ends it.
         let takes_comment = matches!(inner, Some(Item::Block(_) | Item::Subshell(_)));
         if self.style.function_next_line || self.must_break() && !takes_comment {
@@ -218,9 +228,10 @@ impl<'a> Printer<'a> {
 
 fn ends_in_parenthesis(statement: Item<'_>) -> bool {
     match statement {
-        Item::AndOr(_) | Item::Pipeline(_) => {
-            statement.children().next_back().is_some_and(ends_in_parenthesis)
-        }
+        Item::AndOr(_) | Item::Pipeline(_) => statement
+            .children()
+            .next_back()
+            .is_some_and(ends_in_parenthesis),
         _ => matches!(statement, Item::Subshell(_) | Item::Arithmetic(_)),
     }
 }

@@ -91,7 +91,8 @@ impl<'a> Printer<'a> {
         let line_is_open = !self.line_is_closed && !self.out.text.is_empty();
         if let Some(trailing) = due.next_if(|first| line_is_open && first.breaks_before == 0) {
             // The comment after an opening bracket is not aligned with those below it.
-            self.out.write_trailing_comment(comment_text(trailing.token), self.wants_space);
+            self.out
+                .write_trailing_comment(comment_text(trailing.token), self.wants_space);
             self.close_line(trailing.token.end());
         }
         for body in std::mem::take(&mut self.heredocs) {
@@ -120,8 +121,12 @@ impl<'a> Printer<'a> {
     }
 
     pub(super) fn holds_suppressed(&self, range: Range<usize>) -> bool {
-        let next = self.verbatim.partition_point(|kept| kept.start < range.start);
-        self.verbatim.get(next).is_some_and(|kept| kept.start < range.end)
+        let next = self
+            .verbatim
+            .partition_point(|kept| kept.start < range.start);
+        self.verbatim
+            .get(next)
+            .is_some_and(|kept| kept.start < range.end)
     }
 
     #[cold]
@@ -157,7 +162,8 @@ impl<'a> Printer<'a> {
         entry.walk(&mut |item| {
             if let Item::Redirect(redirect) = item {
                 let body = self.tree.heredoc(redirect);
-                self.heredocs.extend(body.filter(|body| body.start() > self.verbatim_end));
+                self.heredocs
+                    .extend(body.filter(|body| body.start() > self.verbatim_end));
             }
             true
         });
@@ -167,5 +173,9 @@ impl<'a> Printer<'a> {
 /// Blanks at the end go, unless that would leave a backslash, which looks like a continuation.
 fn comment_text(comment: Token<'_>) -> &str {
     let trimmed = comment.text.trim_end_matches([' ', '\t']);
-    if trimmed.ends_with('\\') { comment.text } else { trimmed }
+    if trimmed.ends_with('\\') {
+        comment.text
+    } else {
+        trimmed
+    }
 }

@@ -71,7 +71,13 @@ impl<'a> Printer<'a> {
         // The compiler rejects `fi` as the last bytes of a file.
         let needs_one = self.is_bpp && self.ends_in("fi");
         // After a word that ends in a backslash, a line break would be a continuation.
-        let backslashes = self.out.text.bytes().rev().take_while(|&byte| byte == b'\\').count();
+        let backslashes = self
+            .out
+            .text
+            .bytes()
+            .rev()
+            .take_while(|&byte| byte == b'\\')
+            .count();
         let allows_one = backslashes % 2 == 0 || self.line_is_closed;
         let wants_one = self.style.insert_final_newline || needs_one;
         if had_final_newline || wants_one && allows_one {
@@ -96,7 +102,9 @@ impl<'a> Printer<'a> {
 
     pub(super) fn holds_directly_suppressed(&self, list: List<'_>) -> bool {
         !self.verbatim.is_empty()
-            && list.statements().any(|item| self.holds_suppressed(item.start()..item.start() + 1))
+            && list
+                .statements()
+                .any(|item| self.holds_suppressed(item.start()..item.start() + 1))
     }
 
     /// Prints a body. The comments at its end wait for `close_body`.
@@ -106,11 +114,19 @@ impl<'a> Printer<'a> {
             return self.statements(list, block);
         }
         let outer = self.context;
-        let place = if outer.mid_statement { Place::InnerBody } else { Place::Body };
+        let place = if outer.mid_statement {
+            Place::InnerBody
+        } else {
+            Place::Body
+        };
         let level = self.out.line_level();
         self.offer(place, key, level + 1, false);
         self.out.indent();
-        self.context = Context { depth: outer.depth + 1, mid_statement: false, ..outer };
+        self.context = Context {
+            depth: outer.depth + 1,
+            mid_statement: false,
+            ..outer
+        };
         self.statements(list, false);
         self.context = outer;
         self.offer(place, key, level, false);
@@ -184,8 +200,11 @@ impl<'a> Printer<'a> {
                     if previous.is_some_and(|before| is_method(before) || is_method(entry)) {
                         self.blank_line_above(entry);
                     }
-                    let on_exit_line =
-                        || exit_line.get_or_init(|| line_of_exit(list)).contains(&entry.start());
+                    let on_exit_line = || {
+                        exit_line
+                            .get_or_init(|| line_of_exit(list))
+                            .contains(&entry.start())
+                    };
 
                     let stays = line_is_shared
                         && !self.would_enclose_heredoc(entry)
@@ -212,7 +231,9 @@ impl<'a> Printer<'a> {
         // Aligning comments shifts the text that these point into.
         (self.terminated_at, self.closed_at) = (usize::MAX, usize::MAX);
         let is_final = self.out.settle();
-        let Some(compared) = self.unchanged_to.filter(|_| is_final) else { return true };
+        let Some(compared) = self.unchanged_to.filter(|_| is_final) else {
+            return true;
+        };
         let new = compared..self.out.text.len();
         self.unchanged_to = Some(new.end);
         self.source.as_bytes().get(new.clone()) == self.out.text.as_bytes().get(new)
@@ -236,7 +257,9 @@ impl<'a> Printer<'a> {
         match statement {
             _ if !on_own_line => self.statement(statement),
             Item::Command(command)
-                if self.wrapper.surely_fits(self.out.level(), command.range().len())
+                if self
+                    .wrapper
+                    .surely_fits(self.out.level(), command.range().len())
                     && self.copy_if_plain(command) => {}
             _ => self.wrapped(|p| p.statement(statement)),
         }
@@ -244,7 +267,12 @@ impl<'a> Printer<'a> {
 
     /// Asks for a blank line above `entry` and the comments that it carries.
     fn blank_line_above(&mut self, entry: Item<'a>) {
-        match self.gap.comments.iter_mut().find(|comment| comment.token.start >= entry.start()) {
+        match self
+            .gap
+            .comments
+            .iter_mut()
+            .find(|comment| comment.token.start >= entry.start())
+        {
             Some(first) => first.breaks_before = 2,
             None => self.gap.breaks = 2,
         }

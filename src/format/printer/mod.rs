@@ -139,7 +139,10 @@ impl<'a> Printer<'a> {
 
     fn absorb_comment(&mut self, token: Token<'a>) {
         let breaks_before = std::mem::take(&mut self.gap.breaks);
-        self.gap.comments.push(Comment { token, breaks_before });
+        self.gap.comments.push(Comment {
+            token,
+            breaks_before,
+        });
     }
 
     /// The next child that is not trivia.
@@ -219,8 +222,15 @@ impl<'a> Printer<'a> {
         // A line break would put the rest of the command after the heredoc's body.
         if self.wrapper.is_on() && !self.context.in_word && self.heredocs.is_empty() {
             let (depth, at) = (self.context.depth, self.out.text.len());
-            let opportunity =
-                Opportunity { place, depth, key, at, level, needs_backslash, after_name };
+            let opportunity = Opportunity {
+                place,
+                depth,
+                key,
+                at,
+                level,
+                needs_backslash,
+                after_name,
+            };
             self.wrapper.opportunities.push(opportunity);
         }
     }
@@ -236,7 +246,9 @@ impl<'a> Printer<'a> {
         let (level, verbatim_end) = (self.out.level(), self.verbatim_end);
         loop {
             print(self);
-            let settled = self.wrapper.surely_fits(level, self.out.text.len() - checkpoint.length)
+            let settled = self
+                .wrapper
+                .surely_fits(level, self.out.text.len() - checkpoint.length)
                 || !self.wrapper.choose(first, &self.out);
             self.wrapper.opportunities.truncate(first);
             if settled {

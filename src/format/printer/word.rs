@@ -46,7 +46,10 @@ impl<'a> Printer<'a> {
 
     pub(super) fn code_part(&mut self, part: Item<'a>) {
         let outer = self.context;
-        self.context = Context { in_word: true, ..outer };
+        self.context = Context {
+            in_word: true,
+            ..outer
+        };
         match part {
             Item::Substitution(substitution) => self.substitution(substitution),
             Item::Arithmetic(arithmetic) => self.arithmetic(arithmetic),

@@ -48,15 +48,19 @@ impl Boundary<'_> {
         (other, label): (Site, &str),
     ) -> Stop {
         let project = &self.model.project;
-        let message =
-            refusal(code, title).at(project.place(site, "")).at(project.place(other, label));
+        let message = refusal(code, title)
+            .at(project.place(site, ""))
+            .at(project.place(other, label));
         Stop::refused(message.with_help("leave the declaration out, or take in the rest"))
     }
 
     /// An object that the statements declare must not be needed after them.
     fn check_objects(&self) -> Result<(), Stop> {
         let project = &self.model.project;
-        for (id, object) in self.objects().filter(|&(id, _)| self.is_inside(project.site(id))) {
+        for (id, object) in self
+            .objects()
+            .filter(|&(id, _)| self.is_inside(project.site(id)))
+        {
             let (site, name) = (project.site(id), project.name(id));
             let mut uses = self.model.bindings().filter(|binding| binding.target == id);
             if let Some(later) = uses.find(|binding| !self.is_inside(binding.site)) {
@@ -64,7 +68,9 @@ impl Boundary<'_> {
                 return Err(self.refuse("used-afterwards", title, site, (later.site, "used here")));
             }
             if object.is_instance() && self.outlives_the_selection(object) {
-                let end = project.files[id.file].outline.scopes[object.scope].range.end;
+                let end = project.files[id.file].outline.scopes[object.scope]
+                    .range
+                    .end;
                 let end = Site::new(id.file, &(end..end));
                 let title = format!("`{name}` would be destroyed earlier, when the new code ends");
                 return Err(self.refuse("lifetime", title, site, (end, "now it lives until here")));
@@ -89,15 +95,20 @@ impl Boundary<'_> {
     /// A local that the statements declare must not be used in the rest of their routine.
     fn check_locals(&self) -> Result<(), Stop> {
         let Selection { code, routine, .. } = *self.selection;
-        let facts = self.model.project.files[code.file].shell().variables_in(routine.index);
+        let facts = self.model.project.files[code.file]
+            .shell()
+            .variables_in(routine.index);
         let locals = facts.filter(|fact| matches!(fact.role, Role::Local { .. }));
-        for site in
-            locals.map(|fact| Site::new(code.file, &fact.name)).filter(|&site| self.is_inside(site))
+        for site in locals
+            .map(|fact| Site::new(code.file, &fact.name))
+            .filter(|&site| self.is_inside(site))
         {
             let name = self.model.project.text(site);
             let uses = variables::uses_of(self.model, name);
             let declared = uses.iter().find(|found| found.site == site);
-            let owner = declared.and_then(|found| found.owners.first()).unwrap_or(&Owner::Global);
+            let owner = declared
+                .and_then(|found| found.owners.first())
+                .unwrap_or(&Owner::Global);
             let is_left_behind = |found: &&Use<'_>| {
                 found.routine == routine
                     && !self.is_inside(found.site)
@@ -114,17 +125,28 @@ impl Boundary<'_> {
 
     fn evaluated_code(&self) -> Option<Message> {
         let Selection { code, routine, .. } = *self.selection;
-        let hazards = self.model.project.files[code.file].shell().hazards_in(routine.index);
+        let hazards = self.model.project.files[code.file]
+            .shell()
+            .hazards_in(routine.index);
         let sites = hazards
             .filter(|hazard| matches!(hazard.kind, HazardKind::Eval | HazardKind::ComputedSource))
             .map(|hazard| Site::new(code.file, &hazard.range))
             .filter(|&site| self.is_inside(site));
-        risk(self.model, "the code that this runs may return, or declare a local", sites)
+        risk(
+            self.model,
+            "the code that this runs may return, or declare a local",
+            sites,
+        )
     }
 
     /// Under `set -e`, a failing `a && b` goes on, but a call that returns its status does not.
     fn quiet_failure(&self) -> Option<Message> {
-        let Selection { code, parent, ref statements, .. } = *self.selection;
+        let Selection {
+            code,
+            parent,
+            ref statements,
+            ..
+        } = *self.selection;
         let last = *statements.last()?;
         if matches!(parent, Item::Function(_)) || !may_fail_quietly(last) {
             return None;
@@ -151,7 +173,9 @@ fn may_fail_quietly(statement: Item<'_>) -> bool {
         Item::If(_) | Item::While(_) | Item::For(_) => {
             let parts = || statement.children().filter(|item| !item.is_trivia());
             let mut bodies = parts().zip(parts().skip(1)).filter(|(keyword, _)| {
-                ["then", "else", "do"].iter().any(|word| keyword.is_keyword(word))
+                ["then", "else", "do"]
+                    .iter()
+                    .any(|word| keyword.is_keyword(word))
             });
             bodies.any(|(_, body)| may_fail_quietly(body))
         }

@@ -7,16 +7,37 @@ use crate::syntax::view::{Command, Item};
 
 /// Returns whether the statements use the positional parameters.
 pub(super) fn check(model: &Model, selection: &Selection<'_>) -> Result<bool, Stop> {
-    let mut scan = Scan { model, code: selection.code, uses_arguments: false, crossing: None };
-    selection.statements.iter().for_each(|&statement| scan.visit(statement, 0));
-    let following = selection.list.statements().find(|next| next.start() >= selection.code.end);
-    for statement in selection.statements.first().copied().into_iter().chain(following) {
+    let mut scan = Scan {
+        model,
+        code: selection.code,
+        uses_arguments: false,
+        crossing: None,
+    };
+    selection
+        .statements
+        .iter()
+        .for_each(|&statement| scan.visit(statement, 0));
+    let following = selection
+        .list
+        .statements()
+        .find(|next| next.start() >= selection.code.end);
+    for statement in selection
+        .statements
+        .first()
+        .copied()
+        .into_iter()
+        .chain(following)
+    {
         scan.status_read_first(statement);
     }
-    let Some((site, what)) = scan.crossing else { return Ok(scan.uses_arguments) };
+    let Some((site, what)) = scan.crossing else {
+        return Ok(scan.uses_arguments);
+    };
     let title = format!("`{what}` would mean something else across the boundary of the new code");
     let message = refusal("control-flow", title).at(model.project.place(site, ""));
-    Err(Stop::refused(message.with_help("leave it out, or take in all that it refers to")))
+    Err(Stop::refused(message.with_help(
+        "leave it out, or take in all that it refers to",
+    )))
 }
 
 struct Scan<'a> {
@@ -28,17 +49,23 @@ struct Scan<'a> {
 
 impl<'a> Scan<'a> {
     fn crosses(&mut self, item: Item<'a>, what: &'a str) {
-        self.crossing = self.crossing.or(Some((Site::new(self.code.file, &item.range()), what)));
+        self.crossing = self
+            .crossing
+            .or(Some((Site::new(self.code.file, &item.range()), what)));
     }
 
     /// The children of `item`, with a heredoc's body where its redirect is.
     fn inner(&self, item: Item<'a>) -> impl Iterator<Item = Item<'a>> + use<'a> {
         let body = if let Item::Redirect(redirect) = item {
-            self.model.project.files[self.code.file].tree.heredoc(redirect)
+            self.model.project.files[self.code.file]
+                .tree
+                .heredoc(redirect)
         } else {
             None
         };
-        item.children().filter(|child| !child.is_trivia()).chain(body.map(Item::Heredoc))
+        item.children()
+            .filter(|child| !child.is_trivia())
+            .chain(body.map(Item::Heredoc))
     }
 
     /// `loops` counts the loops around `item` that move with it.
@@ -61,13 +88,21 @@ impl<'a> Scan<'a> {
         }
         // `${!n}` may name a positional parameter.
         self.uses_arguments |= matches!(item, Item::Expansion(_))
-            && self.model.project.text(Site::new(self.code.file, &item.range())).starts_with("${!");
+            && self
+                .model
+                .project
+                .text(Site::new(self.code.file, &item.range()))
+                .starts_with("${!");
         self.inner(item).for_each(|child| self.visit(child, loops));
     }
 
     fn command(&mut self, command: Command<'a>, loops: usize) {
-        let arguments =
-            || command.words().skip(1).map(|word| word.token().map_or("$", |token| token.text));
+        let arguments = || {
+            command
+                .words()
+                .skip(1)
+                .map(|word| word.token().map_or("$", |token| token.text))
+        };
         let Some(name) = command.name() else { return };
         let crosses = match name {
             "return" | "shift" | "caller" => true,
@@ -92,16 +127,21 @@ impl<'a> Scan<'a> {
             (Item::Function(_), _) => {}
             (_, Some("?")) => self.crosses(item, "$?"),
             (_, Some("PIPESTATUS")) => self.crosses(item, "PIPESTATUS"),
-            (Item::List(_) | Item::AndOr(_), _) => {
-                self.inner(item).take(1).for_each(|first| self.status_read_first(first))
-            }
-            (Item::If(node), _) => {
-                node.list().into_iter().for_each(|first| self.status_read_first(Item::List(first)))
-            }
-            (Item::While(node), _) => {
-                node.list().into_iter().for_each(|first| self.status_read_first(Item::List(first)))
-            }
-            _ => self.inner(item).for_each(|child| self.status_read_first(child)),
+            (Item::List(_) | Item::AndOr(_), _) => self
+                .inner(item)
+                .take(1)
+                .for_each(|first| self.status_read_first(first)),
+            (Item::If(node), _) => node
+                .list()
+                .into_iter()
+                .for_each(|first| self.status_read_first(Item::List(first))),
+            (Item::While(node), _) => node
+                .list()
+                .into_iter()
+                .for_each(|first| self.status_read_first(Item::List(first))),
+            _ => self
+                .inner(item)
+                .for_each(|child| self.status_read_first(child)),
         }
     }
 }

@@ -26,10 +26,15 @@ pub(crate) fn propose(
 ) -> Result<Proposal, Stop> {
     let (project, source) = (&model.project, &model.project.files[file]);
     let selection = Selection::of(model, file, first, last)?;
-    let member =
-        project.routine(selection.routine).member.map(|index| DeclarationId { file, index });
-    let mut proposal =
-        Proposal { keeps_formatted: true, formats_new_code: true, ..Proposal::default() };
+    let member = project
+        .routine(selection.routine)
+        .member
+        .map(|index| DeclarationId { file, index });
+    let mut proposal = Proposal {
+        keeps_formatted: true,
+        formats_new_code: true,
+        ..Proposal::default()
+    };
     let unfit = match member {
         Some(_) if name == "toPrimitive" => Some(refusal(
             "to-primitive",
@@ -56,7 +61,10 @@ pub(crate) fn propose(
         .chain(passed.iter().map(|&id| project.name(id)))
         .map(str::to_owned)
         .collect();
-    proposal.intent.functions.extend(member.is_none().then(|| name.to_owned()));
+    proposal
+        .intent
+        .functions
+        .extend(member.is_none().then(|| name.to_owned()));
 
     let ending = source.line_ending();
     let parameter = |id: DeclarationId| {
@@ -70,8 +78,9 @@ pub(crate) fn propose(
             Part::StandIn(project.name(id).to_owned(), project.site(id)),
         ]
     };
-    let anchor =
-        member.map_or(selection.top_level_start, |member| project.declaration(member).range.start);
+    let anchor = member.map_or(selection.top_level_start, |member| {
+        project.declaration(member).range.start
+    });
     let mut parts = Vec::<Part>::new();
     if member.is_some() {
         parts.push(format!("@private @method {name} ").into());
@@ -87,7 +96,11 @@ pub(crate) fn propose(
     } else {
         parts.push(format!("{name}() {{{ending}").into());
         for (index, &id) in passed.iter().enumerate() {
-            parts.extend(parameter(id).into_iter().chain([format!("=\"$1\"{ending}").into()]));
+            parts.extend(
+                parameter(id)
+                    .into_iter()
+                    .chain([format!("=\"$1\"{ending}").into()]),
+            );
             parts.extend(
                 (uses_arguments || index + 1 < passed.len())
                     .then(|| format!("shift{ending}").into()),
@@ -99,11 +112,19 @@ pub(crate) fn propose(
         &source.text[source.text[..anchor].trim_end_matches([' ', '\t']).len()..anchor];
     parts.push(format!("{ending}}}{ending}{ending}{indentation}").into());
 
-    let mut call = if member.is_some() { format!("@this.{name}") } else { name.to_owned() };
+    let mut call = if member.is_some() {
+        format!("@this.{name}")
+    } else {
+        name.to_owned()
+    };
     for &id in &passed {
         call += &format!(
             " {}@{}",
-            if project.declaration(id).is_pointer { "" } else { "&" },
+            if project.declaration(id).is_pointer {
+                ""
+            } else {
+                "&"
+            },
             project.name(id)
         );
     }
@@ -115,10 +136,21 @@ pub(crate) fn propose(
         ..selection.code
     };
     let call = vec![Part::New(call), Part::EndOf(end)];
-    proposal.edits =
-        vec![Edit::insert(file, anchor, parts), Edit { site: selection.code, parts: call }];
-    let sort = if member.is_some() { "private method" } else { "function" };
-    proposal.summary.push(format!("extract lines {first} to {last} into the {sort} `{name}`"));
+    proposal.edits = vec![
+        Edit::insert(file, anchor, parts),
+        Edit {
+            site: selection.code,
+            parts: call,
+        },
+    ];
+    let sort = if member.is_some() {
+        "private method"
+    } else {
+        "function"
+    };
+    proposal.summary.push(format!(
+        "extract lines {first} to {last} into the {sort} `{name}`"
+    ));
     Ok(proposal)
 }
 
@@ -151,7 +183,9 @@ fn passed_objects(model: &Model, selection: &Selection<'_>) -> Result<Vec<Declar
                 project.place(project.site(binding.target), "declared here"),
             ];
             return Err(Stop::refused(
-                places.into_iter().fold(refusal("pointer-copy", title), Message::at),
+                places
+                    .into_iter()
+                    .fold(refusal("pointer-copy", title), Message::at),
             ));
         }
         if !passed.contains(&binding.target) {
@@ -178,12 +212,19 @@ fn body(model: &Model, selection: &Selection<'_>, passed: &[DeclarationId]) -> V
         if bindings.iter().any(|binding| {
             passed.contains(&binding.target) && project.declaration(binding.target).is_instance()
         }) {
-            parts.push(Part::Moved(Site { start: copied, end: reference.range.start, ..code }));
+            parts.push(Part::Moved(Site {
+                start: copied,
+                end: reference.range.start,
+                ..code
+            }));
             copied = reference.range.start + usize::from(reference.usage == Usage::Address);
             let is_bare = project.files[code.file].text[reference.range.start..].starts_with('@');
             parts.extend(is_bare.then(|| "*".to_owned().into()));
         }
     }
-    parts.push(Part::Moved(Site { start: copied, ..code }));
+    parts.push(Part::Moved(Site {
+        start: copied,
+        ..code
+    }));
     parts
 }

@@ -26,9 +26,11 @@ impl<'a> Selection<'a> {
         last: usize,
     ) -> Result<Self, Stop> {
         let file = &model.project.files[id];
-        let (Some(from), Some(to), true) =
-            (file.source().line(first), file.source().line(last), first <= last)
-        else {
+        let (Some(from), Some(to), true) = (
+            file.source().line(first),
+            file.source().line(last),
+            first <= last,
+        ) else {
             return Err(Stop::usage(
                 format!("the file has no lines {first} to {last}"),
                 "write FILE:FIRST:LAST, counting from 1",
@@ -36,7 +38,11 @@ impl<'a> Selection<'a> {
         };
         let lines = &file.text[from.start..to.end];
         let start = to.end - lines.trim_ascii_start().len();
-        let code = Site { file: id, start, end: start + lines.trim_ascii().len() };
+        let code = Site {
+            file: id,
+            start,
+            end: start + lines.trim_ascii().len(),
+        };
         let refuse = |title: &str| {
             let message = refusal("not-statements", title).at(model.project.place(code, ""));
             Stop::refused(
@@ -59,8 +65,11 @@ impl<'a> Selection<'a> {
             .items()
             .filter(|item| item.start() < code.end && code.start < item.end())
             .collect();
-        let statements: Vec<_> =
-            touched.iter().copied().filter(|item| item.is_statement()).collect();
+        let statements: Vec<_> = touched
+            .iter()
+            .copied()
+            .filter(|item| item.is_statement())
+            .collect();
         let heredoc_is_open = file.tree.heredoc_is_open();
         let is_cut = |item: &Item<'_>| {
             item.start() < code.start
@@ -73,7 +82,10 @@ impl<'a> Selection<'a> {
         if touched.iter().any(is_cut) || heredoc_is_open(code.start) || heredoc_is_open(code.end) {
             return Err(refuse("these lines hold a part of a statement"));
         }
-        if statements.iter().any(|item| item.is_definition() || matches!(item, Item::Include(_))) {
+        if statements
+            .iter()
+            .any(|item| item.is_definition() || matches!(item, Item::Include(_)))
+        {
             return Err(refuse("a class, member or include cannot be extracted"));
         }
         let routines = file.outline.routines.iter().enumerate();
@@ -82,8 +94,10 @@ impl<'a> Selection<'a> {
                 && list.start() > 0
                 && list.end() <= routine.range.end
         });
-        let routine =
-            RoutineId { file: id, index: around.map(|(index, _)| index).next_back().unwrap_or(0) };
+        let routine = RoutineId {
+            file: id,
+            index: around.map(|(index, _)| index).next_back().unwrap_or(0),
+        };
         let top = root
             .items()
             .find(|item| item.range().contains(&code.start))
@@ -98,8 +112,19 @@ impl<'a> Selection<'a> {
             .take_while(is_comment)
             .map(str::len)
             .sum();
-        let top_level_start =
-            if heredoc_is_open(line_start - comments) { line_start } else { line_start - comments };
-        Ok(Self { code, statements, last_statement_end, list, parent, routine, top_level_start })
+        let top_level_start = if heredoc_is_open(line_start - comments) {
+            line_start
+        } else {
+            line_start - comments
+        };
+        Ok(Self {
+            code,
+            statements,
+            last_statement_end,
+            list,
+            parent,
+            routine,
+            top_level_start,
+        })
     }
 }

@@ -24,13 +24,16 @@ impl Rename<'_> {
         let (model, old) = (self.model, self.old);
         let declaration = model.project.declaration(id);
         if matches!(declaration.kind, Kind::Constructor | Kind::Destructor) {
-            return Err(Stop::refused(
-                self.refusal("bad-name", format!("a {} has no name to change", declaration.noun())),
-            ));
+            return Err(Stop::refused(self.refusal(
+                "bad-name",
+                format!("a {} has no name to change", declaration.noun()),
+            )));
         }
         if declaration.is_member() && [old, self.new].contains(&"toPrimitive") {
             let title = "`toPrimitive` is called wherever an object is used as text, so nothing is renamed to it or from it";
-            return Err(Stop::refused(self.refusal("to-primitive", title.to_owned())));
+            return Err(Stop::refused(
+                self.refusal("to-primitive", title.to_owned()),
+            ));
         }
         if let Some(cause) = unfit(self.new, declaration) {
             return Err(self.bad_name(cause));
@@ -60,8 +63,10 @@ impl Rename<'_> {
             unresolved.filter(in_reach),
         );
         if is_member {
-            let classes =
-                model.family(id).into_iter().filter_map(|member| model.project.owner(member));
+            let classes = model
+                .family(id)
+                .into_iter()
+                .filter_map(|member| model.project.owner(member));
             let unknown = classes
                 .filter(|&class| model.has_unknown_ancestor(class))
                 .map(|class| model.project.site(class));

@@ -11,7 +11,9 @@ use crate::syntax::names::{BASH_RESERVED_WORDS, is_name_byte, is_name_start};
 /// Why a function in `files` cannot be given the name `name`.
 pub(in crate::refactor) fn unfit(model: &Model, name: &str, files: &[FileId]) -> Option<Message> {
     let is_plain = name.bytes().next().is_some_and(is_name_start)
-        && name.bytes().all(|byte| is_name_byte(byte) || b"-:.".contains(&byte));
+        && name
+            .bytes()
+            .all(|byte| is_name_byte(byte) || b"-:.".contains(&byte));
     let cause = if !is_plain {
         "is not a plain name for a function: use ASCII letters, digits, `_`, `-`, `:` and `.`"
     } else if BASH_RESERVED_WORDS.contains(&name) || is_special_function(name) {
@@ -20,8 +22,13 @@ pub(in crate::refactor) fn unfit(model: &Model, name: &str, files: &[FileId]) ->
         "would hide the builtin of that name"
     } else {
         let uses = functions::uses_of(model, name);
-        let in_reach = || uses.iter().filter(|found| files.binary_search(&found.site.file).is_ok());
-        let taken = in_reach().find(|found| found.is_definition()).or_else(|| in_reach().next())?;
+        let in_reach = || {
+            uses.iter()
+                .filter(|found| files.binary_search(&found.site.file).is_ok())
+        };
+        let taken = in_reach()
+            .find(|found| found.is_definition())
+            .or_else(|| in_reach().next())?;
         let title = if taken.is_definition() {
             format!("there already is a function `{name}`")
         } else {
@@ -56,15 +63,25 @@ impl Rename<'_> {
                 .map(|found| found.site)
                 .collect::<Vec<_>>()
         };
-        let (exports, queries) = (with_role(FunctionRole::Export), with_role(FunctionRole::Query));
-        self.risk(format!("`{old}` is exported, so another script may call it"), exports);
+        let (exports, queries) = (
+            with_role(FunctionRole::Export),
+            with_role(FunctionRole::Query),
+        );
+        self.risk(
+            format!("`{old}` is exported, so another script may call it"),
+            exports,
+        );
         self.risk(
             format!("`{old}` here may also mean a program or a variable of that name"),
             queries,
         );
         // Such a file may be read by a `source` that could not be followed, or by a shell's start-up.
         let bound = functions::bound(model, &all);
-        let is_stray = |site: &Site| bound.binary_search_by_key(site, |found| found.site).is_err();
+        let is_stray = |site: &Site| {
+            bound
+                .binary_search_by_key(site, |found| found.site)
+                .is_err()
+        };
         let is_connectable = |site: &Site| {
             [site.file, self.site.file].iter().any(|&file| {
                 let file = &model.project.files[file];
@@ -76,8 +93,12 @@ impl Rename<'_> {
                         .any(|hazard| hazard.kind == HazardKind::ComputedSource)
             })
         };
-        let strays: Vec<_> =
-            all.iter().map(|found| found.site).filter(is_stray).filter(is_connectable).collect();
+        let strays: Vec<_> = all
+            .iter()
+            .map(|found| found.site)
+            .filter(is_stray)
+            .filter(is_connectable)
+            .collect();
         self.risk(
             format!("`{old}` is also run in a file that is not known to share a program with it"),
             strays,
@@ -85,9 +106,9 @@ impl Rename<'_> {
         let hazards = model.project.hazards_in(&files);
         let hazards = hazards.filter(|&(file, hazard)| match &hazard.kind {
             HazardKind::Eval | HazardKind::ComputedSource | HazardKind::ExportAll => true,
-            HazardKind::ComputedCommand(prefix, suffix) => {
-                [old, new].iter().any(|name| name.starts_with(prefix) && name.ends_with(suffix))
-            }
+            HazardKind::ComputedCommand(prefix, suffix) => [old, new]
+                .iter()
+                .any(|name| name.starts_with(prefix) && name.ends_with(suffix)),
             HazardKind::DeferredCode => self.has_unrenamed_mention(Site::new(file, &hazard.range)),
             _ => false,
         });

@@ -25,8 +25,11 @@ impl Rename<'_> {
     pub(super) fn mentions(&mut self, target: Target) {
         let (model, old) = (self.model, self.old);
         let project = &model.project;
-        let declaration =
-            if let Target::Declaration(id) = target { Some(project.declaration(id)) } else { None };
+        let declaration = if let Target::Declaration(id) = target {
+            Some(project.declaration(id))
+        } else {
+            None
+        };
         let in_reach = self.files_in_reach();
         let local_to = match (declaration, target) {
             (Some(declaration), _) if declaration.routine != 0 => {
@@ -49,7 +52,10 @@ impl Rename<'_> {
             .collect();
         found.retain(|(site, _)| local_to.is_none_or(|range| range.contains(&site.start)));
         let sites = |wanted: Context| {
-            found.iter().filter(move |(_, context)| *context == wanted).map(|(site, _)| *site)
+            found
+                .iter()
+                .filter(move |(_, context)| *context == wanted)
+                .map(|(site, _)| *site)
         };
         self.risk(
             format!("`{old}` also stands in text that does not parse"),
@@ -60,10 +66,13 @@ impl Rename<'_> {
                 .iter()
                 .copied()
                 .filter(|&file| !project.files[file].outline.reflections.is_empty());
-            let reflecting: Vec<_> =
-                reflecting.filter(|&file| model.programs().share(file, self.site.file)).collect();
+            let reflecting: Vec<_> = reflecting
+                .filter(|&file| model.programs().share(file, self.site.file))
+                .collect();
             let reflection = |site: Site| {
-                reflecting.iter().find(|&&file| model.programs().share(file, site.file))
+                reflecting
+                    .iter()
+                    .find(|&&file| model.programs().share(file, site.file))
             };
             let compared: Vec<_> = sites(Context::Text)
                 .chain(sites(Context::Operand))
@@ -78,8 +87,11 @@ impl Rename<'_> {
             );
             self.risk(title, compared.into_iter().take(10).chain(witness));
         }
-        let unread =
-            project.unreadable.iter().filter(|_| local_to.is_none()).map(|unreadable| Message {
+        let unread = project
+            .unreadable
+            .iter()
+            .filter(|_| local_to.is_none())
+            .map(|unreadable| Message {
                 path: unreadable.path.clone(),
                 ..refusal(
                     "unproven",
@@ -100,8 +112,15 @@ impl Rename<'_> {
             ),
         ];
         for (title, sites) in remarks.into_iter().filter(|(_, sites)| !sites.is_empty()) {
-            let places = sites.into_iter().take(100).map(|site| project.place(site, "")).collect();
-            self.proposal.notes.push(Message { places, ..note("old-name", title) });
+            let places = sites
+                .into_iter()
+                .take(100)
+                .map(|site| project.place(site, ""))
+                .collect();
+            self.proposal.notes.push(Message {
+                places,
+                ..note("old-name", title)
+            });
         }
     }
 }
@@ -109,12 +128,19 @@ impl Rename<'_> {
 /// Where `name` stands in a file as a whole word, other than as a name in code.
 fn mentions_in(model: &Model, id: FileId, name: &str, renamed: &[Site]) -> Vec<(Site, Context)> {
     let file = &model.project.files[id];
-    let site = |start: usize| Site { file: id, start, end: start + name.len() };
+    let site = |start: usize| Site {
+        file: id,
+        start,
+        end: start + name.len(),
+    };
     let offsets: Vec<_> = whole_word_matches(&file.text, name)
         .filter(|&at| renamed.binary_search(&site(at)).is_err())
         .collect();
     if offsets.is_empty() || !file.tree.errors().is_empty() {
-        return offsets.into_iter().map(|at| (site(at), Context::Unparsed)).collect();
+        return offsets
+            .into_iter()
+            .map(|at| (site(at), Context::Unparsed))
+            .collect();
     }
     let mut found = Vec::new();
     let mut operand_until = 0;

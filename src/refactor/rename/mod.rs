@@ -54,11 +54,25 @@ pub(crate) fn propose(model: &Model, target: Target, new: &str) -> Result<Propos
         Target::Variable(_, owner) => rename.variable(owner, false)?,
     }
     rename.mentions(target);
-    let Rename { sites, mut proposal, .. } = rename;
+    let Rename {
+        sites,
+        mut proposal,
+        ..
+    } = rename;
     let files = sites.chunk_by(|a, b| a.file == b.file).count();
-    let extent = format!("{} in {}", counted(sites.len(), "place"), counted(files, "file"));
-    proposal.summary.push(format!("rename the {} to `{new}`: {extent}", target.describe(model)));
-    proposal.edits = sites.into_iter().map(|site| Edit::replace(site, new)).collect();
+    let extent = format!(
+        "{} in {}",
+        counted(sites.len(), "place"),
+        counted(files, "file")
+    );
+    proposal.summary.push(format!(
+        "rename the {} to `{new}`: {extent}",
+        target.describe(model)
+    ));
+    proposal.edits = sites
+        .into_iter()
+        .map(|site| Edit::replace(site, new))
+        .collect();
     Ok(proposal)
 }
 
@@ -68,22 +82,32 @@ impl Rename<'_> {
     }
 
     fn bad_name(&self, cause: String) -> Stop {
-        Stop::refused(self.refusal("bad-name", cause).with_help("choose another name"))
+        Stop::refused(
+            self.refusal("bad-name", cause)
+                .with_help("choose another name"),
+        )
     }
 
     /// A refusal that shows the target and one other place.
     fn conflict(&self, code: &'static str, title: String, other: Site, label: &str) -> Stop {
-        Stop::refused(self.refusal(code, title).at(self.model.project.place(other, label)))
+        Stop::refused(
+            self.refusal(code, title)
+                .at(self.model.project.place(other, label)),
+        )
     }
 
     fn risk(&mut self, title: String, sites: impl IntoIterator<Item = Site>) {
-        self.proposal.risks.extend(super::risk(self.model, title, sites));
+        self.proposal
+            .risks
+            .extend(super::risk(self.model, title, sites));
     }
 
     /// The files that share a program with a place that changes.
     fn files_in_reach(&self) -> Vec<usize> {
-        self.model
-            .programs()
-            .around(self.sites.chunk_by(|a, b| a.file == b.file).map(|sites| sites[0].file))
+        self.model.programs().around(
+            self.sites
+                .chunk_by(|a, b| a.file == b.file)
+                .map(|sites| sites[0].file),
+        )
     }
 }

@@ -15,12 +15,18 @@ impl Rename<'_> {
         if !is_name(new) {
             return Err(self.bad_name(format!("`{new}` is not a variable's name: use ASCII letters, digits and `_`, and start with no digit")));
         }
-        if let Some(special) = [old, new].into_iter().find(|name| is_special_variable(name)) {
+        if let Some(special) = [old, new]
+            .into_iter()
+            .find(|name| is_special_variable(name))
+        {
             return Err(self.bad_name(format!("`{special}` has a meaning to Bash")));
         }
         // The compiler keeps its own state in such names.
         if new.contains("__")
-            && self.files_in_reach().iter().any(|&file| model.project.files[file].is_bpp())
+            && self
+                .files_in_reach()
+                .iter()
+                .any(|&file| model.project.files[file].is_bpp())
         {
             return Err(self.bad_name(format!(
                 "`{new}` holds `__`, which the Bash++ compiler keeps for itself"
@@ -28,8 +34,14 @@ impl Rename<'_> {
         }
         let uses = variables::uses_of(model, old);
         let own = variables::of_owner(model, &uses, owner, self.site.file);
-        let home = own.iter().find(|found| found.site == self.site).map(|found| found.routine);
-        if let Some(callee) = own.iter().find(|found| is_parameter && Some(found.routine) != home) {
+        let home = own
+            .iter()
+            .find(|found| found.site == self.site)
+            .map(|found| found.routine);
+        if let Some(callee) = own
+            .iter()
+            .find(|found| is_parameter && Some(found.routine) != home)
+        {
             let title = format!(
                 "code that the method calls uses its parameter `{old}`, through Bash's dynamic scope"
             );
@@ -81,15 +93,18 @@ impl Rename<'_> {
         let (site, label) = match other {
             Owner::Local(site) => (Some(site), "the other is this local"),
             Owner::Global => (
-                all.iter().find(|found| found.owners == [Owner::Global]).map(|found| found.site),
+                all.iter()
+                    .find(|found| found.owners == [Owner::Global])
+                    .map(|found| found.site),
                 "the other is this global",
             ),
         };
         let message = crate::refactor::refusal("shared-variable", title)
             .at(project.place(shared.site, ""))
             .at(project.place(self.site, "this variable"));
-        let message =
-            site.into_iter().fold(message, |message, site| message.at(project.place(site, label)));
+        let message = site.into_iter().fold(message, |message, site| {
+            message.at(project.place(site, label))
+        });
         Err(Stop::refused(message.with_help(
             "pass the value as an argument, or declare the local unconditionally, first",
         )))
@@ -183,7 +198,11 @@ impl Rename<'_> {
                 sort[0].1.kind.describe(),
                 self.old
             );
-            self.risk(title, sort.iter().map(|(file, hazard)| Site::new(*file, &hazard.range)));
+            self.risk(
+                title,
+                sort.iter()
+                    .map(|(file, hazard)| Site::new(*file, &hazard.range)),
+            );
         }
     }
 }

@@ -63,14 +63,25 @@ pub(super) fn edit(model: &Model, class: DeclarationId, order: &[usize]) -> Edit
         .map_or("\t", |range| &file.text[range]);
     let mut gap_start = body.start();
     let mut previous: Option<(&Unit, &Unit)> = None;
-    for (slot, unit) in units.iter().zip(order.iter().filter_map(|&index| units.get(index))) {
-        let indentation = unit.indentation.clone().map_or(usual, |range| &file.text[range]);
-        let (open_region, before) =
-            (previous.and_then(|(_, before)| before.region), previous.map(|(_, before)| before));
+    for (slot, unit) in units
+        .iter()
+        .zip(order.iter().filter_map(|&index| units.get(index)))
+    {
+        let indentation = unit
+            .indentation
+            .clone()
+            .map_or(usual, |range| &file.text[range]);
+        let (open_region, before) = (
+            previous.and_then(|(_, before)| before.region),
+            previous.map(|(_, before)| before),
+        );
         let changes_region = open_region != unit.region;
         writer.close_region(&regions, open_region.filter(|_| changes_region), usual);
-        let gap =
-            gap_start..slot.indentation.as_ref().map_or(slot.range.start, |blanks| blanks.start);
+        let gap = gap_start
+            ..slot
+                .indentation
+                .as_ref()
+                .map_or(slot.range.start, |blanks| blanks.start);
         // A blank line that was there for a method need not part two data members.
         let was_for_method = previous.is_some_and(|(old, _)| old.is_method || slot.is_method);
         let is_plain_pair = before
@@ -86,9 +97,11 @@ pub(super) fn edit(model: &Model, class: DeclarationId, order: &[usize]) -> Edit
             writer.line(indentation);
         } else if slot.indentation.is_some() || !must_break {
             writer.gap(gap, must_break);
-            writer
-                .parts
-                .extend(slot.indentation.as_ref().map(|_| Part::New(indentation.to_owned())));
+            writer.parts.extend(
+                slot.indentation
+                    .as_ref()
+                    .map(|_| Part::New(indentation.to_owned())),
+            );
         } else {
             writer.line(indentation);
         }
@@ -107,7 +120,10 @@ pub(super) fn edit(model: &Model, class: DeclarationId, order: &[usize]) -> Edit
     } else {
         writer.gap(gap_start..body.end(), must_break);
     }
-    Edit { site: Site::new(class.file, &body.range()), parts: writer.parts }
+    Edit {
+        site: Site::new(class.file, &body.range()),
+        parts: writer.parts,
+    }
 }
 
 impl Writer<'_> {
@@ -121,8 +137,9 @@ impl Writer<'_> {
         // The first comment of the next member, and whether only single line breaks led here.
         let (mut first_comment, mut is_adjacent) = (None, false);
         for entry in body.entries() {
-            let is_carried =
-                members.get(units.len()).is_some_and(|next| entry.start() >= next.start());
+            let is_carried = members
+                .get(units.len())
+                .is_some_and(|next| entry.start() >= next.start());
             let own_line = || indentation_before(self.text, entry.start());
             match entry {
                 Item::Newline(gap) => is_adjacent &= !gap.holds_blank_line(),
@@ -142,7 +159,10 @@ impl Writer<'_> {
                             ),
                             None => {
                                 open = Some(regions.len());
-                                regions.push(Region { off: comment.range(), on: None });
+                                regions.push(Region {
+                                    off: comment.range(),
+                                    on: None,
+                                });
                             }
                         }
                         is_adjacent = false;
@@ -186,16 +206,21 @@ impl Writer<'_> {
     }
 
     fn line(&mut self, indentation: &str) {
-        self.parts.push(Part::New(format!("{}{indentation}", self.ending)));
+        self.parts
+            .push(Part::New(format!("{}{indentation}", self.ending)));
     }
 
     /// After a member that must end its line, a `;` would start a statement.
     fn gap(&mut self, mut range: Range<usize>, follows_line_end: bool) {
         if follows_line_end
-            && self.text[range.clone()].trim_start_matches([' ', '\t']).starts_with(';')
+            && self.text[range.clone()]
+                .trim_start_matches([' ', '\t'])
+                .starts_with(';')
         {
-            range.start =
-                range.end - self.text[range.clone()].trim_start_matches([' ', '\t', ';']).len();
+            range.start = range.end
+                - self.text[range.clone()]
+                    .trim_start_matches([' ', '\t', ';'])
+                    .len();
         }
         self.copy(range);
     }

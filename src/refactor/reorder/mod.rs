@@ -27,7 +27,8 @@ impl Order {
             ("name", Self::Name),
             ("dependency", Self::Dependency),
         ];
-        keys.into_iter().find_map(|(name, order)| (name == key).then_some(order))
+        keys.into_iter()
+            .find_map(|(name, order)| (name == key).then_some(order))
     }
 }
 
@@ -36,7 +37,10 @@ pub(crate) fn propose(
     model: &Model,
     classes: &[(DeclarationId, Order)],
 ) -> Result<(Proposal, Vec<Message>), Stop> {
-    let mut proposal = Proposal { keeps_formatted: true, ..Proposal::default() };
+    let mut proposal = Proposal {
+        keeps_formatted: true,
+        ..Proposal::default()
+    };
     let (mut findings, mut refusals) = (Vec::new(), Vec::new());
     for (class, order) in classes {
         require_valid(model, class.file)?;
@@ -58,15 +62,21 @@ pub(crate) fn propose(
         let (name, listed) = (model.project.name(*class), sorter.listed(&placed, ", "));
         proposal.edits.push(layout::edit(model, *class, &placed));
         proposal.summary.push(format!("reorder `{name}`: {listed}"));
-        let finding =
-            Message::error("member-order", format!("the members of `{name}` are out of order"));
+        let finding = Message::error(
+            "member-order",
+            format!("the members of `{name}` are out of order"),
+        );
         findings.push(
             finding
                 .at(model.project.place(model.project.site(*class), ""))
                 .with_help(format!("`bpp-refactor reorder` gives: {listed}")),
         );
     }
-    if refusals.is_empty() { Ok((proposal, findings)) } else { Err(Stop::Refused(refusals)) }
+    if refusals.is_empty() {
+        Ok((proposal, findings))
+    } else {
+        Err(Stop::Refused(refusals))
+    }
 }
 
 /// Members are known by their index in source order.
@@ -83,7 +93,11 @@ impl Sorter<'_> {
     }
 
     fn listed(&self, order: &[usize], separator: &str) -> String {
-        order.iter().map(|&member| self.name(member)).collect::<Vec<_>>().join(separator)
+        order
+            .iter()
+            .map(|&member| self.name(member))
+            .collect::<Vec<_>>()
+            .join(separator)
     }
 
     fn arrange(&self, order: &Order, notes: &mut Vec<Message>) -> Result<Vec<usize>, Stop> {
@@ -129,7 +143,10 @@ impl Sorter<'_> {
                     "the nearest order that works is `--order {}`",
                     self.listed(&placed, ",")
                 );
-                messages.last_mut().into_iter().for_each(|last| last.help = Some(help.clone()));
+                messages
+                    .last_mut()
+                    .into_iter()
+                    .for_each(|last| last.help = Some(help.clone()));
                 return Err(Stop::Refused(messages));
             }
             _ => {
@@ -141,7 +158,8 @@ impl Sorter<'_> {
                 });
                 held.dedup_by_key(|constraint| constraint.after);
                 notes.extend(
-                    held.into_iter().map(|constraint| self.explain(constraint, note("held", ""))),
+                    held.into_iter()
+                        .map(|constraint| self.explain(constraint, note("held", ""))),
                 );
             }
         }
@@ -178,11 +196,13 @@ impl Sorter<'_> {
         }
         let mut next = named.iter().copied();
         Ok((0..count)
-            .map(
-                |member| {
-                    if named.contains(&member) { next.next().unwrap_or(member) } else { member }
-                },
-            )
+            .map(|member| {
+                if named.contains(&member) {
+                    next.next().unwrap_or(member)
+                } else {
+                    member
+                }
+            })
             .collect())
     }
 
@@ -202,7 +222,10 @@ impl Sorter<'_> {
         );
         Message { title, ..message }
             .at(project.place(constraint.site, ""))
-            .at(project.place(project.site(self.members[constraint.before]), "declared here"))
+            .at(project.place(
+                project.site(self.members[constraint.before]),
+                "declared here",
+            ))
     }
 
     /// `cycle` lists members that each must come after the next, and the last after the first.
@@ -216,11 +239,15 @@ impl Sorter<'_> {
         );
         let links = cycle.iter().zip(cycle.iter().cycle().skip(1));
         let constraints = links.filter_map(|(&after, &before)| {
-            self.constraints.iter().find(|c| (c.before, c.after) == (before, after))
+            self.constraints
+                .iter()
+                .find(|c| (c.before, c.after) == (before, after))
         });
         let places = constraints.map(|c| {
-            project
-                .place(c.site, format!("`{}` needs `{}`", self.name(c.after), self.name(c.before)))
+            project.place(
+                c.site,
+                format!("`{}` needs `{}`", self.name(c.after), self.name(c.before)),
+            )
         });
         Stop::refused(
             places

@@ -13,13 +13,18 @@ const LARGEST_EXACT: usize = 400;
 /// For each thing, its place in `order`.
 pub(super) fn ranks(order: &[usize]) -> Vec<usize> {
     let mut ranks = vec![0; order.len()];
-    order.iter().enumerate().for_each(|(rank, &thing)| ranks[thing] = rank);
+    order
+        .iter()
+        .enumerate()
+        .for_each(|(rank, &thing)| ranks[thing] = rank);
     ranks
 }
 
 fn successors(count: usize, edges: &[(usize, usize)]) -> Vec<Vec<usize>> {
     let mut later = vec![Vec::new(); count];
-    edges.iter().for_each(|&(before, after)| later[before].push(after));
+    edges
+        .iter()
+        .for_each(|&(before, after)| later[before].push(after));
     later
 }
 
@@ -32,8 +37,10 @@ pub(super) fn nearest(
     let later = successors(count, edges);
     let mut waiting = vec![0usize; count];
     edges.iter().for_each(|&(_, after)| waiting[after] += 1);
-    let mut ready: BinaryHeap<_> =
-        (0..count).filter(|&thing| waiting[thing] == 0).map(|thing| Reverse(rank[thing])).collect();
+    let mut ready: BinaryHeap<_> = (0..count)
+        .filter(|&thing| waiting[thing] == 0)
+        .map(|thing| Reverse(rank[thing]))
+        .collect();
     let mut placed = Vec::new();
     while let Some(Reverse(next)) = ready.pop() {
         placed.push(wanted[next]);
@@ -43,9 +50,13 @@ pub(super) fn nearest(
         }
     }
     // Each thing that is left waits for another that is, so following those must loop.
-    let mut path: Vec<_> = (0..count).filter(|&thing| waiting[thing] > 0).take(1).collect();
-    while let Some(&(before, _)) =
-        edges.iter().find(|&&(before, after)| Some(&after) == path.last() && waiting[before] > 0)
+    let mut path: Vec<_> = (0..count)
+        .filter(|&thing| waiting[thing] > 0)
+        .take(1)
+        .collect();
+    while let Some(&(before, _)) = edges
+        .iter()
+        .find(|&&(before, after)| Some(&after) == path.last() && waiting[before] > 0)
     {
         if let Some(start) = path.iter().position(|&thing| thing == before) {
             return Err(path.split_off(start));
@@ -75,15 +86,25 @@ pub(super) fn with_fewest_moves(count: usize, edges: &[(usize, usize)]) -> Optio
     let mut partner = vec![None; count];
     let unmatched: Vec<_> = (0..count)
         .filter(|&thing| {
-            !augment(thing, &conflicts, &mut partner, &mut FixedBitSet::with_capacity(count))
+            !augment(
+                thing,
+                &conflicts,
+                &mut partner,
+                &mut FixedBitSet::with_capacity(count),
+            )
         })
         .collect();
-    let reached =
-        closure(unmatched, |thing| conflicts[thing].iter().filter_map(|&other| partner[other]));
+    let reached = closure(unmatched, |thing| {
+        conflicts[thing].iter().filter_map(|&other| partner[other])
+    });
     let mut staying: Vec<_> = reached
         .iter()
         .copied()
-        .filter(|thing| !reached.iter().any(|&other| conflicts[other].contains(thing)))
+        .filter(|thing| {
+            !reached
+                .iter()
+                .any(|&other| conflicts[other].contains(thing))
+        })
         .collect();
     staying.sort_unstable();
     let chain = staying.windows(2).map(|pair| (pair[0], pair[1]));

@@ -34,7 +34,9 @@ impl Parser<'_> {
                 (b'(', None) => nested.push(at),
                 (b')', None) => {
                     let doubled = bytes.get(at + 1) == Some(&b')');
-                    let Some(open) = nested.pop() else { return doubled };
+                    let Some(open) = nested.pop() else {
+                        return doubled;
+                    };
                     if bytes[open - 1] == b'(' {
                         self.arithmetic_at.insert(open, doubled);
                     }
@@ -43,7 +45,8 @@ impl Parser<'_> {
             }
             at += 1;
         }
-        self.arithmetic_at.extend(nested.into_iter().map(|open| (open, true)));
+        self.arithmetic_at
+            .extend(nested.into_iter().map(|open| (open, true)));
         true
     }
 
@@ -64,7 +67,13 @@ impl Parser<'_> {
         let (mark, opener) = (self.mark(), self.pos..self.pos + 2);
         self.double_parentheses(2);
         let is_separator = |item: Item<'_>| matches!(item, Item::Operator(op) if op.text == ";");
-        if self.builder.since(mark).filter(|&(_, item)| is_separator(item)).count() != 2 {
+        if self
+            .builder
+            .since(mark)
+            .filter(|&(_, item)| is_separator(item))
+            .count()
+            != 2
+        {
             let help = "write `for ((start; test; step))`";
             self.error(opener, "this loop header does not have three parts", help);
         }
@@ -112,13 +121,18 @@ impl Parser<'_> {
     fn arithmetic_separator(&self) -> Option<(Kind, usize)> {
         let rest = self.rest();
         Some(match self.peek() {
-            b' ' | b'\t' | b'\r' | b'\n' => {
-                (Kind::Space, rest.iter().take_while(|byte| byte.is_ascii_whitespace()).count())
-            }
+            b' ' | b'\t' | b'\r' | b'\n' => (
+                Kind::Space,
+                rest.iter()
+                    .take_while(|byte| byte.is_ascii_whitespace())
+                    .count(),
+            ),
             b'\\' if self.line_break_at(1) > 0 => (Kind::Space, 1 + self.line_break_at(1)),
             b'(' | b')' | b'[' | b']' => (Kind::Punct, 1),
             b'+' | b'-' | b'*' | b'/' | b'%' | b'<' | b'>' | b'=' | b'!' | b'&' | b'|' | b'^' => {
-                let long = LONG_OPERATORS.iter().find(|op| rest.starts_with(op.as_bytes()));
+                let long = LONG_OPERATORS
+                    .iter()
+                    .find(|op| rest.starts_with(op.as_bytes()));
                 (Kind::Operator, long.map_or(1, |operator| operator.len()))
             }
             b'~' | b'?' | b':' | b',' | b';' => (Kind::Operator, 1),

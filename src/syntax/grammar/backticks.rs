@@ -25,11 +25,19 @@ impl<'a> Unescaped<'a> {
         let is_escapable = |&c: &char| "$`\\".contains(c) || c == '"' && quoting == Quoting::Double;
         let mut chars = original.chars().peekable();
         while let Some(c) = chars.next() {
-            let escaped = if c == '\\' { chars.next_if(is_escapable) } else { None };
+            let escaped = if c == '\\' {
+                chars.next_if(is_escapable)
+            } else {
+                None
+            };
             removed.extend(escaped.map(|_| text.len()));
             text.push(escaped.unwrap_or(c));
         }
-        Self { original, text, removed }
+        Self {
+            original,
+            text,
+            removed,
+        }
     }
 
     fn original_offset(&self, offset: usize) -> usize {
@@ -86,8 +94,12 @@ impl Parser<'_> {
 
     /// Adds nothing if the text does not parse.
     fn escaped_list(&mut self, unescaped: &Unescaped<'_>) {
-        let mut inner =
-            Parser::new(&unescaped.text, self.dialect, self.builder.detail, self.builder.tokens);
+        let mut inner = Parser::new(
+            &unescaped.text,
+            self.dialect,
+            self.builder.detail,
+            self.builder.tokens,
+        );
         inner.depth = self.depth;
         let mark = inner.mark();
         inner.isolated(false, |p| {
@@ -95,7 +107,9 @@ impl Parser<'_> {
         });
         let holder = inner.take(mark, Kind::Invalid);
         let list = holder.children().next().and_then(NodeOrToken::into_node);
-        let Some(list) = list.filter(|_| inner.errors.is_empty()) else { return };
+        let Some(list) = list.filter(|_| inner.errors.is_empty()) else {
+            return;
+        };
         let (base, links) = (self.pos, inner.heredocs);
         self.heredocs.extend(links.iter().map(|link| HeredocLink {
             redirect_start: base + unescaped.original_offset(link.redirect_start),

@@ -48,7 +48,9 @@ impl Parser<'_> {
             self.skip_statement();
         }
         self.list(Closers::ARM_END | Closers::ESAC);
-        let ended = [";;&", ";;", ";&"].into_iter().any(|end| self.eat(Kind::Operator, end));
+        let ended = [";;&", ";;", ";&"]
+            .into_iter()
+            .any(|end| self.eat(Kind::Operator, end));
         self.close(mark, Kind::CaseArm);
         ended
     }

@@ -99,7 +99,11 @@ impl Parser<'_> {
 
     fn member(&mut self) -> Kind {
         loop {
-            let keyword = if self.peek() == b'@' { self.name_at(1) } else { "" };
+            let keyword = if self.peek() == b'@' {
+                self.name_at(1)
+            } else {
+                ""
+            };
             match keyword {
                 "public" | "protected" | "private" | "virtual" => {
                     self.at_keyword_token();
@@ -124,7 +128,10 @@ impl Parser<'_> {
         self.blanks();
         if !self.at_line_end() && !matches!(self.peek(), b';' | b'#' | b'}' | b'@') {
             let message = format!("unexpected `{}` after a data member", self.upcoming());
-            self.error_here(message, "write `name=value`, and quote a value that has blanks");
+            self.error_here(
+                message,
+                "write `name=value`, and quote a value that has blanks",
+            );
             self.skip_statement();
         }
     }
@@ -230,7 +237,11 @@ impl Parser<'_> {
             b'<' => b'>',
             _ => END,
         };
-        let end = self.rest().iter().skip(1).position(|&byte| byte == closer || byte == b'\n');
+        let end = self
+            .rest()
+            .iter()
+            .skip(1)
+            .position(|&byte| byte == closer || byte == b'\n');
         match end.filter(|&end| self.peek_at(1 + end) == closer) {
             Some(end) => self.bump(Kind::Literal, end + 2),
             None => self.expected("a path such as `\"file.bpp\"` or `<Library>`"),

@@ -8,8 +8,9 @@ use crate::syntax::view::Kind;
 use super::list::Closers;
 
 /// Longest first, so that the first match is the right one.
-const REDIRECT_OPERATORS: [&str; 12] =
-    ["<<<", "<<-", "&>>", "<<", "<&", "<>", ">>", ">&", ">|", "&>", "<", ">"];
+const REDIRECT_OPERATORS: [&str; 12] = [
+    "<<<", "<<-", "&>>", "<<", "<&", "<>", ">>", ">&", ">|", "&>", "<", ">",
+];
 
 /// How the next word of a simple command is read.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -177,7 +178,11 @@ impl Parser<'_> {
                 let heredocs = p.open_heredocs.len();
                 if p.lines() && heredocs > 0 {
                     let help = "give the command that opens the heredoc a line of its own";
-                    p.error(opener.clone(), "Bash misreads a heredoc's body inside an array", help);
+                    p.error(
+                        opener.clone(),
+                        "Bash misreads a heredoc's body inside an array",
+                        help,
+                    );
                 }
                 if !p.at_word() {
                     break;
@@ -219,7 +224,9 @@ impl Parser<'_> {
     }
 
     fn likely_redirect(&mut self) -> bool {
-        let Some((descriptor, operator)) = self.redirect_operator() else { return false };
+        let Some((descriptor, operator)) = self.redirect_operator() else {
+            return false;
+        };
         let (mark, start) = (self.mark(), self.pos);
         self.bump(Kind::Operator, descriptor + operator.len());
         self.blanks();
@@ -252,8 +259,9 @@ impl Parser<'_> {
             [b'&', b'>', ..] if descriptor == 0 => {}
             _ => return None,
         }
-        let operator =
-            REDIRECT_OPERATORS.into_iter().find(|op| after.starts_with(op.as_bytes()))?;
+        let operator = REDIRECT_OPERATORS
+            .into_iter()
+            .find(|op| after.starts_with(op.as_bytes()))?;
         Some((descriptor, operator))
     }
 

@@ -14,7 +14,9 @@ impl<'a> Parser<'a> {
     /// Parses a compound command, without its redirects, if one comes next.
     #[inline]
     pub(super) fn compound(&mut self) -> bool {
-        let Some((kind, rule)) = self.compound_ahead() else { return false };
+        let Some((kind, rule)) = self.compound_ahead() else {
+            return false;
+        };
         self.nested(kind, rule);
         true
     }
@@ -210,7 +212,11 @@ impl<'a> Parser<'a> {
         self.skip_while(|byte| !b" \t\r\n;&|<>()\\`".contains(&byte));
         let has_word = self.pos > start && self.peek() != END && self.word_ends_at(0);
         while self.blanks_at(0) > 0 || self.at("\\") && self.line_break_at(1) > 0 {
-            self.pos += if self.at("\\") { 1 + self.line_break_at(1) } else { self.blanks_at(0) };
+            self.pos += if self.at("\\") {
+                1 + self.line_break_at(1)
+            } else {
+                self.blanks_at(0)
+            };
         }
         let named = has_word && self.compound_ahead().is_some();
         self.pos = start;

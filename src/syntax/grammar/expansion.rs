@@ -8,7 +8,10 @@ use super::list::Closers;
 use super::word::Quoting;
 
 fn is_special_parameter(byte: u8) -> bool {
-    matches!(byte, b'0'..=b'9' | b'@' | b'*' | b'#' | b'?' | b'-' | b'$' | b'!')
+    matches!(
+        byte,
+        b'0'..=b'9' | b'@' | b'*' | b'#' | b'?' | b'-' | b'$' | b'!'
+    )
 }
 
 impl Parser<'_> {
@@ -56,7 +59,11 @@ impl Parser<'_> {
             let opener = p.pos..p.pos + if p.at("${|") { 3 } else { 2 };
             p.bump(Kind::Punct, opener.len());
             p.isolated(!braced, |p| {
-                p.list(if braced { Closers::TOUCHING_BRACE } else { Closers::PAREN });
+                p.list(if braced {
+                    Closers::TOUCHING_BRACE
+                } else {
+                    Closers::PAREN
+                });
             });
             let closer = if braced { "}" } else { ")" };
             if !p.eat(Kind::Punct, closer) {

@@ -56,7 +56,11 @@ impl Parser<'_> {
             let body = self.take(mark, Kind::Heredoc);
             self.builder.push(body.clone());
             let redirect_start = heredoc.redirect.start;
-            self.heredocs.push(HeredocLink { redirect_start, body, body_start });
+            self.heredocs.push(HeredocLink {
+                redirect_start,
+                body,
+                body_start,
+            });
         }
     }
 
@@ -99,10 +103,18 @@ impl Parser<'_> {
                 text.extend(&line[..line.len() - 1]);
                 continue;
             }
-            let whole = joined.take().map(|(first, text)| (first, [&text, line].concat()));
-            let (first, text) = whole.as_ref().map_or((line_start, line), |(at, text)| (*at, text));
-            let tabs = text.iter().take_while(|&&byte| heredoc.strips_tabs && byte == b'\t');
-            let Some(after) = text[tabs.count()..].strip_prefix(delimiter) else { continue };
+            let whole = joined
+                .take()
+                .map(|(first, text)| (first, [&text, line].concat()));
+            let (first, text) = whole
+                .as_ref()
+                .map_or((line_start, line), |(at, text)| (*at, text));
+            let tabs = text
+                .iter()
+                .take_while(|&&byte| heredoc.strips_tabs && byte == b'\t');
+            let Some(after) = text[tabs.count()..].strip_prefix(delimiter) else {
+                continue;
+            };
             // Bash lets the `)` of a substitution share the delimiter's line.
             let before_paren = self.in_substitution
                 && whole.is_none()
@@ -122,8 +134,16 @@ impl Parser<'_> {
 
     fn report_open_heredoc(&mut self, heredoc: &OpenHeredoc) {
         let delimiter: String = heredoc.delimiter.chars().take(40).collect();
-        let allowed = if heredoc.strips_tabs { "only tabs" } else { "nothing" };
+        let allowed = if heredoc.strips_tabs {
+            "only tabs"
+        } else {
+            "nothing"
+        };
         let help = format!("end it with a line `{delimiter}`, with {allowed} before that word");
-        self.error(heredoc.redirect.clone(), "this heredoc is never closed", help);
+        self.error(
+            heredoc.redirect.clone(),
+            "this heredoc is never closed",
+            help,
+        );
     }
 }

@@ -116,7 +116,11 @@ impl Parser<'_> {
 
     /// A closing word may follow a compound command at once, as in `{ (a) }`, but not a redirect.
     fn reject_rest_of_statement(&mut self, statement: Mark) {
-        let last = self.builder.since(statement).map(|(_, item)| item).find(|i| !i.is_trivia());
+        let last = self
+            .builder
+            .since(statement)
+            .map(|(_, item)| item)
+            .find(|i| !i.is_trivia());
         if !last.is_some_and(ends_in_word) && self.closer() != Closers::NONE {
             return;
         }

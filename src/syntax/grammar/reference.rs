@@ -64,7 +64,10 @@ impl Parser<'_> {
         let opener = self.pos..self.pos + 2;
         let braced = self.at("@{");
         self.bump(Kind::Punct, if braced { 2 } else { 1 });
-        self.bump(Kind::Operator, usize::from(matches!(self.peek(), b'#' | b'!')));
+        self.bump(
+            Kind::Operator,
+            usize::from(matches!(self.peek(), b'#' | b'!')),
+        );
         self.bump(Kind::Name, self.name_at(0).len());
         while self.peek() == b'.' && is_name_start(self.peek_at(1)) {
             self.bump(Kind::Punct, 1);

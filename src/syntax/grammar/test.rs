@@ -5,8 +5,9 @@ use crate::syntax::view::Kind;
 
 const UNARY_LETTERS: &[u8] = b"abcdefghknoprstuvwxzGLNORS";
 
-const BINARY_OPERATORS: [&str; 13] =
-    ["==", "!=", "=~", "=", "-eq", "-ne", "-lt", "-le", "-gt", "-ge", "-nt", "-ot", "-ef"];
+const BINARY_OPERATORS: [&str; 13] = [
+    "==", "!=", "=~", "=", "-eq", "-ne", "-lt", "-le", "-gt", "-ge", "-nt", "-ot", "-ef",
+];
 
 impl Parser<'_> {
     pub(super) fn test(&mut self) {
@@ -63,7 +64,9 @@ impl Parser<'_> {
             b'=' | b'!' | b'-' => BINARY_OPERATORS.into_iter().find(|op| self.at_keyword(op)),
             _ => None,
         };
-        let Some(operator) = operator else { return true };
+        let Some(operator) = operator else {
+            return true;
+        };
         self.bump(Kind::Operator, operator.len());
         self.last_test_operand(operator == "=~")
     }

@@ -43,12 +43,18 @@ impl Parser<'_> {
 
     /// Bash joins `2\⏎>f` into `2>f`, so a blank that the printer adds there would change it.
     fn reject_split_operator(&mut self) {
-        if self.start == 0 || self.bytes[self.start..self.pos].iter().any(|&byte| is_blank(byte)) {
+        if self.start == 0
+            || self.bytes[self.start..self.pos]
+                .iter()
+                .any(|&byte| is_blank(byte))
+        {
             return;
         }
         let before = &self.bytes[..self.start];
         let mut ahead_of_digits = before.iter().rev().skip_while(|byte| byte.is_ascii_digit());
-        let is_descriptor = ahead_of_digits.next().is_none_or(|byte| b" \t\n;&|(".contains(byte));
+        let is_descriptor = ahead_of_digits
+            .next()
+            .is_none_or(|byte| b" \t\n;&|(".contains(byte));
         let joins = match (before[self.start - 1], self.peek()) {
             (b'0'..=b'9', b'<' | b'>') => is_descriptor,
             (b'}', b'<' | b'>') | (b'&', b'>') | (b'(', b'(') | (b'|', b'&') => true,
@@ -117,7 +123,11 @@ impl Parser<'_> {
 
     /// The number of blanks from `ahead` bytes on.
     pub(super) fn blanks_at(&self, ahead: usize) -> usize {
-        self.rest().iter().skip(ahead).take_while(|&&byte| is_blank(byte)).count()
+        self.rest()
+            .iter()
+            .skip(ahead)
+            .take_while(|&&byte| is_blank(byte))
+            .count()
     }
 
     /// Whether a word that reaches `ahead` bytes on ends there.

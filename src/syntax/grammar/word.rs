@@ -97,7 +97,11 @@ impl Parser<'_> {
     /// The byte before this point, if it is unescaped text that is not yet in a token.
     pub(super) fn pending_byte(&self) -> u8 {
         let is_pending = self.pos > self.start && self.escape_end != self.pos;
-        if is_pending { self.bytes[self.pos - 1] } else { END }
+        if is_pending {
+            self.bytes[self.pos - 1]
+        } else {
+            END
+        }
     }
 
     /// One escape, quoted string or expansion, or else one byte.
