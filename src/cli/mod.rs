@@ -1,8 +1,8 @@
 //! The two command lines. Results go to stdout, messages to stderr.
 
-mod diff;
 mod fmt;
 mod generate;
+mod patch;
 mod refactor;
 mod render;
 mod terminal;

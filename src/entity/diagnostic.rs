@@ -1,73 +1,9 @@
 //! What `check` reports.
 
-use super::Site;
-use crate::message::Severity;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) enum Code {
-    Syntax,
-    UnknownClass,
-    UnknownObject,
-    UnknownMember,
-    DeclaredLater,
-    OutOfScope,
-    InaccessibleMember,
-    NameClash,
-    BadName,
-    BadMember,
-    StatementInClass,
-    Misplaced,
-    NotVirtual,
-    MisplacedThis,
-    MissingInclude,
-    IncludeCycle,
-    IncludeLimit,
-    MissingLibrary,
-    NarrowerOverride,
-    UnknownCastTarget,
-    Capture,
-    FileForm,
-}
-
-impl Code {
-    /// Programs depend on these, so they never change.
-    pub(crate) fn name(self) -> &'static str {
-        match self {
-            Self::Syntax => "syntax",
-            Self::UnknownClass => "unknown-class",
-            Self::UnknownObject => "unknown-object",
-            Self::UnknownMember => "unknown-member",
-            Self::DeclaredLater => "declared-later",
-            Self::OutOfScope => "out-of-scope",
-            Self::InaccessibleMember => "inaccessible-member",
-            Self::NameClash => "name-clash",
-            Self::BadName => "bad-name",
-            Self::BadMember => "bad-member",
-            Self::StatementInClass => "code-in-class",
-            Self::Misplaced => "misplaced",
-            Self::NotVirtual => "not-virtual",
-            Self::MisplacedThis => "misplaced-this",
-            Self::MissingInclude => "missing-include",
-            Self::IncludeCycle => "include-cycle",
-            Self::IncludeLimit => "include-limit",
-            Self::MissingLibrary => "missing-library",
-            Self::NarrowerOverride => "narrower-override",
-            Self::UnknownCastTarget => "unknown-cast-target",
-            Self::Capture => "capture",
-            Self::FileForm => "file-form",
-        }
-    }
-
-    pub(crate) fn severity(self) -> Severity {
-        use Code::{Capture, FileForm, MissingLibrary, NarrowerOverride, UnknownCastTarget};
-        match self {
-            MissingLibrary | NarrowerOverride | UnknownCastTarget | Capture | FileForm => {
-                Severity::Warning
-            }
-            _ => Severity::Error,
-        }
-    }
-}
+use crate::facts::Code;
+use crate::facts::Site;
+use crate::message::Message;
+use crate::program::project::Project;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Diagnostic {
@@ -88,6 +24,18 @@ impl Diagnostic {
             related: Vec::new(),
             help: None,
         }
+    }
+
+    pub(crate) fn message(&self, project: &Project) -> Message {
+        let (code, site) = (self.code, self.site);
+        let mut message =
+            Message::new(code.severity(), code.name(), &self.title).at(project.place(site, ""));
+        message.places.extend(
+            self.related
+                .iter()
+                .map(|(site, label)| project.place(*site, label)),
+        );
+        self.help.iter().fold(message, Message::with_help)
     }
 
     pub(crate) fn also(mut self, site: Site, label: impl Into<String>) -> Self {

@@ -1,72 +1,13 @@
-//! What the names in a project mean.
+//! What a Bash++ name means: left and up, visibility, and what is wrong.
 //!
-//! Each file is read once into an [`outline`] and, when asked, its [`shell`] facts. [`resolve`]
-//! replays the outlines program by program, with includes spliced in, into a [`Model`]. The other
-//! modules answer questions about that model. Nothing here touches the disk.
+//! [`resolve`] replays the files' outlines program by program, with includes spliced in, into
+//! [`Entities`].
 
-pub(crate) mod calls;
-mod captures;
 pub(crate) mod diagnostic;
-pub(crate) mod functions;
-mod model;
-pub(crate) mod order;
-pub(crate) mod outline;
-pub(crate) mod programs;
-pub(crate) mod project;
+mod entities;
+mod resolution;
 mod resolve;
-pub(crate) mod shell;
 pub(crate) mod tree;
-pub(crate) mod variables;
 
-use std::ops::Range;
-
-pub(crate) use model::{Binding, Model, closure};
-
-/// An index into the project's files. It stays the same when the project is updated.
-pub(crate) type FileId = usize;
-
-/// A range of bytes in a file.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) struct Site {
-    pub(crate) file: FileId,
-    pub(crate) start: usize,
-    pub(crate) end: usize,
-}
-
-impl Site {
-    pub(crate) fn new(file: FileId, range: &Range<usize>) -> Self {
-        Self {
-            file,
-            start: range.start,
-            end: range.end,
-        }
-    }
-
-    pub(crate) fn range(self) -> Range<usize> {
-        self.start..self.end
-    }
-
-    /// Whether `other` starts in it.
-    pub(crate) fn holds(self, other: Self) -> bool {
-        self.file == other.file && self.range().contains(&other.start)
-    }
-
-    /// Whether a cursor at `offset` is on it or right after it.
-    pub(crate) fn touches(self, file: FileId, offset: usize) -> bool {
-        self.file == file && (self.start..=self.end).contains(&offset)
-    }
-}
-
-/// A class, member, object or parameter.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) struct DeclarationId {
-    pub(crate) file: FileId,
-    pub(crate) index: usize,
-}
-
-/// A piece of code that runs as a whole. Index 0 is a file's top level.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) struct RoutineId {
-    pub(crate) file: FileId,
-    pub(crate) index: usize,
-}
+pub(crate) use entities::Entities;
+pub(crate) use resolution::Binding;

@@ -2,10 +2,12 @@
 
 use fixedbitset::FixedBitSet;
 
-use super::outline::{Kind, Step};
-use super::project::Project;
 use super::resolve::MAX_INCLUDE_DEPTH;
-use super::{DeclarationId, FileId, Model, Site, programs};
+use crate::entity::Entities;
+use crate::facts::outline::{Kind, Step};
+use crate::facts::{DeclarationId, FileId, Site};
+use crate::program::programs;
+use crate::program::project::Project;
 use crate::syntax::Visibility;
 
 /// Calls `visit` with each step of the program at `root`, and with `None` at the end of each file.
@@ -194,7 +196,7 @@ impl EntityTree {
     }
 
     /// Whether the declaration at `entry` can be used from the point of view, and why.
-    pub(crate) fn reach(&self, model: &Model, entry: usize, id: DeclarationId) -> Reach {
+    pub(crate) fn reach(&self, model: &Entities, entry: usize, id: DeclarationId) -> Reach {
         let project = &model.project;
         let reach = |is_accessible, reason: &str| Reach {
             is_accessible,

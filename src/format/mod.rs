@@ -1,15 +1,15 @@
 //! A tree to its text in the project's style.
 //!
 //! Only layout changes: blanks, line breaks, continuations and `;`. Nothing leaves this module
-//! until [`verify`] has parsed it again and found the same program.
+//! until [`fingerprint`] has parsed it again and found the same program.
 
 pub(crate) mod directives;
 mod endings;
+mod fingerprint;
 mod output;
 mod printer;
 mod range;
 mod style;
-mod verify;
 mod wrap;
 
 use std::borrow::Cow;
@@ -175,7 +175,7 @@ impl<'a> Draft<'a> {
     pub(crate) fn checked(self) -> Result<String, FormatError> {
         if !self.changes_text() {
             (self.dispose)(self.tree);
-        } else if !verify::same_program(&self.source, self.tree, &self.output, self.dispose) {
+        } else if !fingerprint::same_program(&self.source, self.tree, &self.output, self.dispose) {
             return Err(FormatError::ChangedProgram);
         }
         Ok(self.output)

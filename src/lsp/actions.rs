@@ -6,10 +6,11 @@ use serde_json::{Value, json};
 use super::requests::uri_in;
 use super::state::{Loaded, Scrutiny};
 use super::{Rejection, Server};
-use crate::entity::outline::Kind;
-use crate::entity::{DeclarationId, FileId, Model, order};
-use crate::refactor::reorder::{self, Order};
-use crate::refactor::{Proposal, Stop, extract, move_class, tighten};
+use crate::facts::outline::Kind;
+use crate::facts::{DeclarationId, FileId};
+use crate::flow::{Model, order};
+use crate::refactor::reorder::Order;
+use crate::refactor::{Proposal, Stop, extract, move_class, reorder, tighten};
 
 const QUICK_FIX: &str = "quickfix";
 const REWRITE: &str = "refactor.rewrite";

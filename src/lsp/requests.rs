@@ -10,15 +10,17 @@ use serde_json::{Value, json};
 use super::state::{Loaded, Scrutiny};
 use super::{Rejection, Server, log};
 use crate::entity::diagnostic::Diagnostic;
-use crate::entity::outline::Kind;
-use crate::entity::project::{Disk, Project};
-use crate::entity::shell::FunctionRole;
-use crate::entity::{DeclarationId, Model, Site};
+use crate::facts::outline::Kind;
+use crate::facts::shell::FunctionRole;
+use crate::facts::{DeclarationId, Site};
+use crate::flow::Model;
 use crate::format::{Draft, Extent, FormatError, IndentStyle, Style};
 use crate::guard::REPORT_A_BUG;
 use crate::message::{Severity, Source};
-use crate::refactor::target::{self, Occurrences, Target};
-use crate::refactor::{self, Proposal, rename};
+use crate::program::project::{Disk, Project};
+use crate::refactor;
+use crate::refactor::target::{Occurrences, Target};
+use crate::refactor::{Proposal, rename, target};
 use crate::syntax::{Dialect, parse};
 use crate::workspace::settings::Resolver;
 
@@ -108,8 +110,7 @@ impl Server {
         }
         let (root, file) = self.state.refresh(uri, Scrutiny::Includes)?;
         let model = Model::focused(self.state.project(&root).project.clone(), file);
-        let own = model
-            .diagnostics(true)
+        let own = crate::flow::captures::with_captures(&model)
             .into_iter()
             .filter(|diagnostic| diagnostic.site.file == file);
         let diagnostics = own
@@ -204,7 +205,7 @@ impl Server {
     ) -> Result<Option<Value>, Rejection> {
         let model = loaded.model();
         if let Some(limit) = model.exceeded_limit() {
-            return Err(vec![model.project.message(limit)].into());
+            return Err(vec![limit.message(&model.project)].into());
         }
         let refactor::Outcome {
             changes, edited, ..
@@ -302,7 +303,7 @@ impl Server {
         let (root, id) = self.state.refresh(uri_in(params), Scrutiny::Includes)?;
         let project = &self.state.project(&root).project;
         let file = &project.files[id];
-        let is_global = |(_, declaration): &(_, &crate::entity::outline::Declaration)| {
+        let is_global = |(_, declaration): &(_, &crate::facts::outline::Declaration)| {
             declaration.owner.is_none() && declaration.scope == 0
         };
         let mut symbols: Vec<_> = project

@@ -10,14 +10,15 @@ use lsp_server::ErrorCode;
 use rayon::prelude::*;
 use serde_json::Value;
 
-use super::Rejection;
-use super::convert::{self, Units};
+use super::convert::Units;
+use super::{Rejection, convert};
 use crate::encoding::Encoding;
-use crate::entity::project::{Link, Project};
-use crate::entity::{FileId, Model};
+use crate::facts::FileId;
+use crate::flow::Model;
 use crate::message::Source;
+use crate::program::project::{Link, Project};
 use crate::syntax::Dialect;
-use crate::workspace::project::{ProjectFolder, configured_root};
+use crate::workspace::repository::{ProjectFolder, configured_root};
 use crate::workspace::{config, detect};
 
 pub(super) struct Document {
@@ -297,11 +298,11 @@ impl State {
 }
 
 fn has_current_includes(loaded: &Loaded, file: FileId) -> bool {
-    let files: Vec<_> = crate::entity::programs::included_by(&loaded.project, file)
+    let files: Vec<_> = crate::program::programs::included_by(&loaded.project, file)
         .ones()
         .collect();
-    let is_missing = |(include, link): (&crate::entity::outline::Include, &Link)| {
-        *link == Link::Missing && include.kind == crate::entity::outline::IncludeKind::Relative
+    let is_missing = |(include, link): (&crate::facts::outline::Include, &Link)| {
+        *link == Link::Missing && include.kind == crate::facts::outline::IncludeKind::Relative
     };
     files.par_iter().all(|&id| {
         stamp(&loaded.project.files[id].real) == loaded.stamps[id]

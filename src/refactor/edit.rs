@@ -6,8 +6,8 @@ use std::path::PathBuf;
 use rustc_hash::FxHashMap;
 
 use crate::encoding::Encoding;
-use crate::entity::project::Project;
-use crate::entity::{FileId, Site};
+use crate::facts::{FileId, Site};
+use crate::program::project::Project;
 
 /// Edits must not overlap. Those at one offset are made in the order given.
 pub(super) struct Edit {

@@ -18,10 +18,11 @@ use rayon::prelude::*;
 
 use self::edit::{Edit, NewFile, Rewrite};
 use crate::encoding::Encoding;
-use crate::entity::project::Disk;
-use crate::entity::{FileId, Model, Site};
+use crate::facts::{FileId, Site};
+use crate::flow::Model;
 use crate::format::{Draft, Extent, Style};
 use crate::message::{Message, Severity};
+use crate::program::project::Disk;
 
 #[derive(Debug)]
 pub(crate) enum Stop {

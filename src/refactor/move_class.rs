@@ -5,11 +5,13 @@ use std::path::{Component, Path, PathBuf};
 
 use super::edit::{Edit, NewFile, Part};
 use super::{Proposal, Stop, Workspace, refusal, require_valid};
-use crate::entity::outline::{IncludeKind, Usage};
-use crate::entity::programs::included_by;
-use crate::entity::project::Link;
-use crate::entity::{Binding, DeclarationId, FileId, Model, Site};
+use crate::entity::Binding;
+use crate::facts::outline::{IncludeKind, Usage};
+use crate::facts::{DeclarationId, FileId, Site};
+use crate::flow::Model;
 use crate::indentation::{indentation_before, line_start};
+use crate::program::programs::included_by;
+use crate::program::project::Link;
 use crate::syntax::Dialect;
 use crate::syntax::view::Item;
 

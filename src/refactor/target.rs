@@ -3,9 +3,10 @@
 use std::path::Path;
 
 use super::{Stop, Workspace, require_valid};
-use crate::entity::outline::Kind;
-use crate::entity::variables::{self, Owner};
-use crate::entity::{DeclarationId, FileId, Model, Site, functions};
+use crate::facts::outline::Kind;
+use crate::facts::{DeclarationId, FileId, Site};
+use crate::flow::variables::Owner;
+use crate::flow::{Model, functions, variables};
 use crate::message::{Message, Position, nearest};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

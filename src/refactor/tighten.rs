@@ -4,8 +4,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::edit::Edit;
 use super::{Proposal, Stop, note, require_valid};
-use crate::entity::outline::Kind;
-use crate::entity::{DeclarationId, Model, Site};
+use crate::facts::outline::Kind;
+use crate::facts::{DeclarationId, Site};
+use crate::flow::Model;
 use crate::message::Message;
 use crate::syntax::Visibility;
 use crate::syntax::names::whole_word_matches;
@@ -41,7 +42,7 @@ impl<'a> Needs<'a> {
         if model.project.name(member) == "toPrimitive" {
             return Some(Visibility::Public);
         }
-        if !crate::entity::closure([member], |method| model.overridden_by(method))
+        if !crate::graph::closure([member], |method| model.overridden_by(method))
             .into_iter()
             .any(is_used)
         {

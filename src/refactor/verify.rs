@@ -9,11 +9,13 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::edit::Rewrite;
 use super::refusal;
-use crate::entity::diagnostic::Code;
-use crate::entity::order::{self, Reason};
-use crate::entity::outline::Kind;
-use crate::entity::variables::{self, Owner};
-use crate::entity::{DeclarationId, Model, Site, closure, functions, tree};
+use crate::entity::tree;
+use crate::facts::outline::Kind;
+use crate::facts::{Code, DeclarationId, Site};
+use crate::flow::order::Reason;
+use crate::flow::variables::Owner;
+use crate::flow::{Model, functions, order, variables};
+use crate::graph::closure;
 use crate::message::Message;
 
 /// More than this many faults of one sort say nothing new.
@@ -144,8 +146,20 @@ pub(super) fn same_meaning(
 
 fn new_diagnostics(old: &View<'_>, new: &View<'_>, intent: &Intent) -> Vec<Message> {
     let (before, after) = rayon::join(
-        || old.model.diagnostics(intent.may_capture),
-        || new.model.diagnostics(intent.may_capture),
+        || {
+            if intent.may_capture {
+                crate::flow::captures::with_captures(old.model)
+            } else {
+                old.model.diagnostics()
+            }
+        },
+        || {
+            if intent.may_capture {
+                crate::flow::captures::with_captures(new.model)
+            } else {
+                new.model.diagnostics()
+            }
+        },
     );
     let known: FxHashSet<_> = before
         .iter()
@@ -480,7 +494,7 @@ mod tests {
     use super::super::edit::{Edit, Part};
     use super::super::{Proposal, Stop, apply};
     use super::*;
-    use crate::workspace::project::ProjectFolder;
+    use crate::workspace::repository::ProjectFolder;
 
     /// The code with which the check refuses to replace each `«old»` in `marked` by its new text.
     fn verdict(marked: &str, edits: impl Fn(&[Site]) -> Vec<Edit>) -> Option<&'static str> {

@@ -8,8 +8,8 @@ mod git;
 mod interrupt;
 pub(crate) mod keys;
 mod platform;
-pub(crate) mod project;
 pub(crate) mod read;
+pub(crate) mod repository;
 pub(crate) mod settings;
 pub(crate) mod write;
 

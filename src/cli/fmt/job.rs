@@ -6,7 +6,7 @@ use std::sync::LazyLock;
 use line_index::LineIndex;
 
 use super::args::{Args, DialectName};
-use crate::cli::diff::Differ;
+use crate::cli::patch::Differ;
 use crate::cli::render::OutputFormat;
 use crate::diff::LineDiff;
 use crate::format::{Draft, Extent, FormatError, Style};

@@ -11,17 +11,19 @@ use std::path::PathBuf;
 use clap::{CommandFactory, Parser};
 
 use self::args::{Cli, Command, EditFlags};
-use super::diff::Differ;
+use super::patch::Differ;
 use super::render::OutputFormat;
 use super::{Failure, Status, generate, terminal};
-use crate::entity::outline::Kind;
-use crate::entity::{DeclarationId, Model};
+use crate::facts::DeclarationId;
+use crate::facts::outline::Kind;
+use crate::flow::Model;
 use crate::message::{Message, Severity, counted, visible, visible_path};
-use crate::refactor::reorder::{self, Order};
+use crate::refactor;
+use crate::refactor::reorder::Order;
 use crate::refactor::{
-    self, Outcome, Proposal, Stop, Workspace, extract, move_class, rename, target, tighten,
+    Outcome, Proposal, Stop, Workspace, extract, move_class, rename, reorder, target, tighten,
 };
-use crate::workspace::project::ProjectFolder;
+use crate::workspace::repository::ProjectFolder;
 use crate::workspace::write::{Change, write_all};
 
 pub(super) fn main() -> Result<Status, Failure> {
@@ -56,7 +58,7 @@ pub(super) fn main() -> Result<Status, Failure> {
     };
     let done = match (&command, model.exceeded_limit()) {
         (Command::Check { .. }, _) | (_, None) => session.run(command),
-        (_, Some(limit)) => Err(model.project.message(limit).into()),
+        (_, Some(limit)) => Err(limit.message(&model.project).into()),
     };
     done.or_else(|stop| match stop {
         Stop::Failed(messages) => Err(Failure(messages)),
@@ -183,13 +185,13 @@ impl Session<'_> {
 
     fn check(&self, format: OutputFormat) -> Result<Status, Stop> {
         let project = &self.model.project;
-        let mut diagnostics = self.model.diagnostics(true);
+        let mut diagnostics = crate::flow::captures::with_captures(self.model);
         diagnostics.retain(|diagnostic| !project.files[diagnostic.site.file].about.is_excluded);
         let mut messages = project.unreadable.clone();
         messages.extend(
             diagnostics
                 .iter()
-                .map(|diagnostic| project.message(diagnostic)),
+                .map(|diagnostic| diagnostic.message(project)),
         );
         let errors = messages
             .iter()

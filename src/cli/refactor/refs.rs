@@ -6,8 +6,9 @@ use serde_json::{Value, json};
 
 use super::args::QueryFormat;
 use crate::cli::render::{json_place, pretty_json};
-use crate::entity::outline::Kind;
-use crate::entity::{Model, Site};
+use crate::facts::Site;
+use crate::facts::outline::Kind;
+use crate::flow::Model;
 use crate::message::{counted, visible};
 use crate::refactor::target::{Occurrences, Target};
 use crate::refactor::tighten::Needs;

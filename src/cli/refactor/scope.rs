@@ -5,9 +5,11 @@ use unicode_width::UnicodeWidthStr;
 
 use super::args::QueryFormat;
 use crate::cli::render::{json_place, pretty_json};
-use crate::entity::outline::Kind;
-use crate::entity::tree::{self, EntityTree, Reach, What};
-use crate::entity::{DeclarationId, FileId, Model, Site};
+use crate::entity::tree;
+use crate::entity::tree::{EntityTree, Reach, What};
+use crate::facts::outline::Kind;
+use crate::facts::{DeclarationId, FileId, Site};
+use crate::flow::Model;
 use crate::message::{visible, visible_path};
 
 struct Drawing<'a> {

@@ -3,9 +3,9 @@
 use rustc_hash::FxHashMap;
 
 use super::{Miss, Resolver};
-use crate::entity::diagnostic::{Code, Diagnostic};
-use crate::entity::outline::{Kind, Usage};
-use crate::entity::{DeclarationId, Site};
+use crate::entity::diagnostic::Diagnostic;
+use crate::facts::outline::{Kind, Usage};
+use crate::facts::{Code, DeclarationId, Site};
 use crate::message::nearest;
 use crate::syntax::Visibility;
 

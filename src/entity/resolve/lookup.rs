@@ -5,9 +5,10 @@ use std::ops::Range;
 use rustc_hash::FxHashMap;
 
 use super::{Entity, Meaning, Miss, Resolver};
-use crate::entity::diagnostic::{Code, Diagnostic};
-use crate::entity::outline::{Kind, Usage};
-use crate::entity::{Binding, DeclarationId, FileId, Site};
+use crate::entity::Binding;
+use crate::entity::diagnostic::Diagnostic;
+use crate::facts::outline::{Kind, Usage};
+use crate::facts::{Code, DeclarationId, FileId, Site};
 use crate::syntax::Visibility;
 
 /// An index into `Resolver::classes`.

@@ -16,11 +16,11 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 use self::lookup::{Class, ClassId};
-use super::diagnostic::{Code, Diagnostic};
-use super::model::Resolution;
-use super::outline::{Step, Usage};
-use super::project::{Link, Project};
-use super::{DeclarationId, FileId, Site};
+use super::diagnostic::Diagnostic;
+use super::resolution::Resolution;
+use crate::facts::outline::{Step, Usage};
+use crate::facts::{Code, DeclarationId, FileId, Site};
+use crate::program::project::{Link, Project};
 
 pub(crate) const MAX_INCLUDE_DEPTH: usize = 64;
 

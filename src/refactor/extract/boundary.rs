@@ -2,10 +2,11 @@
 
 use super::control_flow;
 use super::selection::Selection;
-use crate::entity::outline::{Declaration, Kind};
-use crate::entity::shell::{HazardKind, Role};
-use crate::entity::variables::{self, Owner, Use};
-use crate::entity::{DeclarationId, Model, Site};
+use crate::facts::outline::{Declaration, Kind};
+use crate::facts::shell::{HazardKind, Role};
+use crate::facts::{DeclarationId, Site};
+use crate::flow::variables::{Owner, Use};
+use crate::flow::{Model, variables};
 use crate::message::Message;
 use crate::refactor::{Stop, refusal, risk};
 use crate::syntax::view::Item;

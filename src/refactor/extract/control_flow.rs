@@ -1,7 +1,8 @@
 //! Commands and parameters that mean something else in a routine of their own.
 
 use super::selection::Selection;
-use crate::entity::{Model, Site};
+use crate::facts::Site;
+use crate::flow::Model;
 use crate::refactor::{Stop, refusal};
 use crate::syntax::view::{Command, Item};
 

@@ -8,8 +8,9 @@ use self::selection::Selection;
 use super::edit::{Edit, Part};
 use super::rename::{entity, function};
 use super::{Proposal, Stop, refusal};
-use crate::entity::outline::{Kind, Usage};
-use crate::entity::{DeclarationId, FileId, Model, Site};
+use crate::facts::outline::{Kind, Usage};
+use crate::facts::{DeclarationId, FileId, Site};
+use crate::flow::Model;
 use crate::message::Message;
 
 pub(crate) fn holds_statements(model: &Model, file: FileId, first: usize, last: usize) -> bool {

@@ -1,6 +1,7 @@
 //! From a range of lines to the whole statements in it.
 
-use crate::entity::{FileId, Model, RoutineId, Site};
+use crate::facts::{FileId, RoutineId, Site};
+use crate::flow::Model;
 use crate::indentation;
 use crate::refactor::{Stop, refusal};
 use crate::syntax::view::{Item, List};

@@ -1,8 +1,8 @@
 //! Renaming a class, member, object or parameter. Clashes are left to the shared check.
 
 use super::Rename;
-use crate::entity::outline::{Declaration, Kind, name_fault};
-use crate::entity::{DeclarationId, Site};
+use crate::facts::outline::{Declaration, Kind, name_fault};
+use crate::facts::{DeclarationId, Site};
 use crate::refactor::Stop;
 use crate::syntax::names::{BASH_RESERVED_WORDS, is_name};
 

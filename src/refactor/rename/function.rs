@@ -1,9 +1,10 @@
 //! Renaming a shell function.
 
 use super::Rename;
-use crate::entity::shell::known::{is_builtin, is_special_function};
-use crate::entity::shell::{FunctionRole, HazardKind};
-use crate::entity::{FileId, Model, Site, functions};
+use crate::facts::shell::known::{is_builtin, is_special_function};
+use crate::facts::shell::{FunctionRole, HazardKind};
+use crate::facts::{FileId, Site};
+use crate::flow::{Model, functions};
 use crate::message::Message;
 use crate::refactor::{Stop, refusal};
 use crate::syntax::names::{BASH_RESERVED_WORDS, is_name_byte, is_name_start};

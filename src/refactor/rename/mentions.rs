@@ -3,8 +3,9 @@
 use rayon::prelude::*;
 
 use super::Rename;
-use crate::entity::outline::Kind;
-use crate::entity::{FileId, Model, Site};
+use crate::facts::outline::Kind;
+use crate::facts::{FileId, Site};
+use crate::flow::Model;
 use crate::message::Message;
 use crate::refactor::target::Target;
 use crate::refactor::{note, refusal};

@@ -8,9 +8,10 @@ mod variable;
 use super::edit::Edit;
 use super::target::{Occurrences, Target};
 use super::{Proposal, Stop, refusal, require_valid};
-use crate::entity::outline::Kind;
-use crate::entity::variables::Owner;
-use crate::entity::{Model, Site};
+use crate::facts::Site;
+use crate::facts::outline::Kind;
+use crate::flow::Model;
+use crate::flow::variables::Owner;
 use crate::message::{Message, counted};
 
 /// A rename in the making. Each sort of target adds its own refusals and risks.

@@ -1,11 +1,12 @@
 //! Renaming a shell variable, which a parameter also is.
 
 use super::Rename;
-use crate::entity::calls::Node;
-use crate::entity::shell::known::is_special_variable;
-use crate::entity::shell::{Hazard, HazardKind, Role};
-use crate::entity::variables::{self, Owner, Use};
-use crate::entity::{Model, RoutineId, Site};
+use crate::facts::shell::known::is_special_variable;
+use crate::facts::shell::{Hazard, HazardKind, Role};
+use crate::facts::{RoutineId, Site};
+use crate::flow::calls::Node;
+use crate::flow::variables::{Owner, Use};
+use crate::flow::{Model, variables};
 use crate::refactor::Stop;
 use crate::syntax::names::{is_name, whole_word_matches};
 

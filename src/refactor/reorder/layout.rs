@@ -2,7 +2,8 @@
 
 use std::ops::Range;
 
-use crate::entity::{DeclarationId, Model, Site};
+use crate::facts::{DeclarationId, Site};
+use crate::flow::Model;
 use crate::format::directives::{Directive, directive};
 use crate::indentation::indentation_before;
 use crate::refactor::edit::{Edit, Part};

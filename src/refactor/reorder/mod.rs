@@ -4,9 +4,10 @@ mod layout;
 mod plan;
 
 use super::{Proposal, Stop, note, refusal, require_valid};
-use crate::entity::order::{self, Constraint, Reason};
-use crate::entity::outline::Kind;
-use crate::entity::{DeclarationId, Model};
+use crate::facts::DeclarationId;
+use crate::facts::outline::Kind;
+use crate::flow::order::{Constraint, Reason};
+use crate::flow::{Model, order};
 use crate::message::{Message, nearest};
 
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -5,7 +5,7 @@ use std::collections::BinaryHeap;
 
 use fixedbitset::FixedBitSet;
 
-use crate::entity::closure;
+use crate::graph::closure;
 
 /// The search for the fewest moves is cubic, so a larger class gets the nearest order instead.
 const LARGEST_EXACT: usize = 400;

@@ -3,12 +3,12 @@
 
 use fixedbitset::FixedBitSet;
 
-use super::FileId;
-use super::outline::IncludeKind;
 use super::project::Project;
+use crate::facts::FileId;
+use crate::facts::outline::IncludeKind;
 
 /// The files that start a program, through `@include` alone or through `source` too.
-pub(super) fn roots(project: &Project, with_source: bool) -> Vec<FileId> {
+pub(crate) fn roots(project: &Project, with_source: bool) -> Vec<FileId> {
     let count = project.files.len();
     let mut is_included = FixedBitSet::with_capacity(count);
     is_included.extend((0..count).flat_map(|file| targets(project, file, with_source)));
@@ -71,7 +71,7 @@ pub(crate) struct Programs {
 }
 
 impl Programs {
-    pub(super) fn new(project: &Project) -> Self {
+    pub(crate) fn new(project: &Project) -> Self {
         let roots = roots(project, true);
         let mut membership: Vec<_> = project
             .files

@@ -1,19 +1,18 @@
 //! The files of a project, each parsed once, and which of them each include leads to.
 
 use std::path::{Component, Path, PathBuf};
-use std::sync::{Arc, OnceLock};
+use std::sync::Arc;
 
-use line_index::LineIndex;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-use super::diagnostic::Diagnostic;
-use super::outline::{Declaration, Include, IncludeKind, Outline, Routine};
-use super::shell::{Hazard, ShellFacts};
-use super::{DeclarationId, FileId, RoutineId, Site};
 use crate::encoding::Encoding;
-use crate::message::{Message, Place, Source, visible_path};
-use crate::syntax::{Dialect, Tree, parse};
+use crate::facts::outline::{Declaration, Include, IncludeKind, Routine};
+use crate::facts::shell::Hazard;
+use crate::facts::{DeclarationId, FileId, RoutineId, Site};
+use crate::facts::{Description, File};
+use crate::message::{Message, Place, visible_path};
+use crate::syntax::Dialect;
 
 /// How the project reaches files. Every path is absolute, with its symlinks followed.
 pub(crate) trait Disk: Sync {
@@ -24,80 +23,6 @@ pub(crate) trait Disk: Sync {
     fn root(&self) -> &Path;
     fn read(&self, real: &Path) -> Result<(String, Encoding), Message>;
     fn describe(&self, real: &Path, text: &str) -> Description;
-}
-
-#[derive(Clone)]
-pub(crate) struct Description {
-    pub(crate) shown: PathBuf,
-    pub(crate) dialect: Dialect,
-    /// Whether it may be edited. A library that is installed elsewhere may not.
-    pub(crate) is_inside: bool,
-    /// Whether the config excludes it. It is still renamed in, but is not reported on.
-    pub(crate) is_excluded: bool,
-}
-
-pub(crate) struct File {
-    pub(crate) real: PathBuf,
-    pub(crate) about: Description,
-    pub(crate) text: String,
-    pub(crate) encoding: Encoding,
-    pub(crate) tree: Tree,
-    pub(crate) outline: Outline,
-    shell: OnceLock<ShellFacts>,
-    lines: OnceLock<LineIndex>,
-}
-
-impl File {
-    fn new(real: PathBuf, about: Description, text: String, encoding: Encoding) -> Self {
-        let tree = parse(&text, about.dialect);
-        let outline = Outline::of(&text, &tree);
-        Self {
-            real,
-            about,
-            text,
-            encoding,
-            tree,
-            outline,
-            shell: OnceLock::new(),
-            lines: OnceLock::new(),
-        }
-    }
-
-    pub(crate) fn shell(&self) -> &ShellFacts {
-        self.shell
-            .get_or_init(|| ShellFacts::of(&self.text, &self.tree, &self.outline))
-    }
-
-    pub(crate) fn source(&self) -> Source<'_> {
-        let lines = self.lines.get_or_init(|| LineIndex::new(&self.text));
-        Source {
-            path: &self.about.shown,
-            text: &self.text,
-            lines,
-        }
-    }
-
-    pub(crate) fn is_bpp(&self) -> bool {
-        self.about.dialect == Dialect::BashPlusPlus
-    }
-
-    /// Whether commands without a target apply to it.
-    pub(crate) fn is_own(&self) -> bool {
-        self.about.is_inside && !self.about.is_excluded
-    }
-
-    pub(crate) fn line_ending(&self) -> &'static str {
-        if self
-            .text
-            .split_inclusive('\n')
-            .next()
-            .is_some_and(|line| line.ends_with("\r\n"))
-        {
-            "\r\n"
-        } else {
-            "\n"
-        }
-    }
 }
 
 /// Where an include or a `source` leads.
@@ -375,19 +300,6 @@ impl Project {
             position.line,
             position.column
         )
-    }
-
-    pub(crate) fn message(&self, diagnostic: &Diagnostic) -> Message {
-        let (code, site) = (diagnostic.code, diagnostic.site);
-        let mut message =
-            Message::new(code.severity(), code.name(), &diagnostic.title).at(self.place(site, ""));
-        message.places.extend(
-            diagnostic
-                .related
-                .iter()
-                .map(|(site, label)| self.place(*site, label)),
-        );
-        diagnostic.help.iter().fold(message, Message::with_help)
     }
 }
 

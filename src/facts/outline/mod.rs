@@ -5,7 +5,7 @@ mod walk;
 
 use std::ops::Range;
 
-use super::diagnostic::Code;
+use super::Code;
 use crate::syntax::{Tree, Visibility};
 
 pub(crate) use rules::name_fault;

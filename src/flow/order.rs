@@ -2,10 +2,12 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::Model;
 use super::calls::Node;
-use super::outline::{Kind, Usage};
-use super::shell::{HazardKind, Role};
-use super::{DeclarationId, Model, RoutineId, Site, closure};
+use crate::facts::outline::{Kind, Usage};
+use crate::facts::shell::{HazardKind, Role};
+use crate::facts::{DeclarationId, RoutineId, Site};
+use crate::graph::closure;
 use crate::syntax::Visibility;
 
 /// The member at index `before` must stay left of the one at `after`.
@@ -244,7 +246,7 @@ fn add_routine<'a>(model: &'a Model, routine: RoutineId, print: &mut Footprint<'
             _ if variable
                 .condition
                 .as_ref()
-                .is_some_and(|c| matches!(c, super::shell::Condition::Integer(_))) => {}
+                .is_some_and(|c| matches!(c, crate::facts::shell::Condition::Integer(_))) => {}
             _ => drop(print.read_variables.insert(name)),
         }
     }

@@ -7,9 +7,10 @@ use super::discover::{Filter, discover};
 use super::settings::Resolver;
 use super::{config, detect, read, real_as_far_as_it_exists, shown_from};
 use crate::encoding::Encoding;
-use crate::entity::project::{Description, Disk, Project};
+use crate::facts::Description;
 use crate::format::Style;
 use crate::message::Message;
+use crate::program::project::{Disk, Project};
 use crate::refactor::Workspace;
 use crate::syntax::Dialect;
 

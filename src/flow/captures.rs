@@ -4,16 +4,21 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::calls::Node;
-use super::diagnostic::{Code, Diagnostic};
-use super::outline::{Kind, Usage};
-use super::variables::{self, Owner};
-use super::{Binding, DeclarationId, Model, RoutineId};
+use super::variables::Owner;
+use super::{Model, variables};
+use crate::entity::Binding;
+use crate::entity::diagnostic::Diagnostic;
+use crate::facts::outline::{Kind, Usage};
+use crate::facts::{Code, DeclarationId, RoutineId};
 
 const HELP: &str = "Bash's scope is dynamic, so the two need different names";
 
-pub(super) fn find(model: &Model) -> Vec<Diagnostic> {
-    let mut found = parameters(model);
+/// All that `check` reports, sorted by place: the resolver's diagnostics, and captures.
+pub(crate) fn with_captures(model: &Model) -> Vec<Diagnostic> {
+    let mut found = model.diagnostics();
+    found.extend(parameters(model));
     found.extend(objects(model));
+    model.sort(&mut found);
     found
 }
 
@@ -92,7 +97,7 @@ fn parameters(model: &Model) -> Vec<Diagnostic> {
 fn objects(model: &Model) -> Vec<Diagnostic> {
     let project = &model.project;
     let mut twins = FxHashMap::<_, Vec<_>>::default();
-    for &(id, class) in &model.resolution.classes_of {
+    for &(id, class) in model.typed() {
         let declaration = project.declaration(id);
         if declaration.kind == Kind::Object {
             twins
@@ -190,7 +195,7 @@ fn captors<'a>(
         .iter()
         .filter(|_| project.declaration(outer).is_instance())
     {
-        let after = model.bindings_within(super::Site {
+        let after = model.bindings_within(crate::facts::Site {
             start: binding.site.end,
             end: binding.site.end + 2,
             ..binding.site

@@ -1,7 +1,8 @@
 //! Which shell function each use of a name means.
 
-use super::shell::FunctionRole;
-use super::{FileId, Model, Site};
+use super::Model;
+use crate::facts::shell::FunctionRole;
+use crate::facts::{FileId, Site};
 
 #[derive(Clone, Copy)]
 pub(crate) struct Use {

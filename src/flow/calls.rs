@@ -2,9 +2,11 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::outline::{IncludeKind, Kind, Usage};
-use super::shell::FunctionRole;
-use super::{DeclarationId, Model, RoutineId, closure};
+use crate::entity::Entities;
+use crate::facts::outline::{IncludeKind, Kind, Usage};
+use crate::facts::shell::FunctionRole;
+use crate::facts::{DeclarationId, RoutineId};
+use crate::graph::closure;
 
 /// Besides routines there are junctions, so that a thousand calls of a method with a thousand
 /// overrides make two thousand edges rather than a million.
@@ -35,7 +37,7 @@ pub(crate) struct CallGraph {
 }
 
 impl CallGraph {
-    pub(super) fn new(model: &Model) -> Self {
+    pub(super) fn new(model: &Entities) -> Self {
         let mut graph = Self::default();
         graph.add_classes(model);
         graph.add_references(model);
@@ -51,7 +53,7 @@ impl CallGraph {
         self.callers.entry(callee).or_default().push(caller);
     }
 
-    fn add_classes(&mut self, model: &Model) {
+    fn add_classes(&mut self, model: &Entities) {
         let project = &model.project;
         for (id, declaration) in model.declarations() {
             if declaration.kind == Kind::Class {
@@ -83,7 +85,7 @@ impl CallGraph {
         }
     }
 
-    fn add_references(&mut self, model: &Model) {
+    fn add_references(&mut self, model: &Entities) {
         let project = &model.project;
         for binding in model.bindings() {
             let callee = match project.declaration(binding.target).kind {
@@ -99,16 +101,15 @@ impl CallGraph {
             });
         }
         let uses = model
-            .resolution
-            .object_uses
+            .object_uses()
             .iter()
             .map(|object_use| (object_use, false));
         for (&(file, index, class), converts) in
-            uses.chain(model.resolution.conversions.iter().map(|call| (call, true)))
+            uses.chain(model.conversions().iter().map(|call| (call, true)))
         {
             let outline = &project.files[file].outline;
             let reference = &outline.references[index];
-            let last = super::Site::new(file, &outline.names[reference.names.end - 1]);
+            let last = crate::facts::Site::new(file, &outline.names[reference.names.end - 1]);
             // A pointer, and `@this`, is text already.
             let is_instance = model
                 .bindings_within(last)
@@ -135,7 +136,7 @@ impl CallGraph {
         }
     }
 
-    fn add_shell(&mut self, model: &Model) {
+    fn add_shell(&mut self, model: &Entities) {
         let (project, files) = (&model.project, model.files_with_shell_facts());
         let mut definitions = FxHashMap::<_, Vec<_>>::default();
         for &file in &files {

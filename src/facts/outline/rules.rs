@@ -1,7 +1,7 @@
 //! The rules for names and member headers.
 
 use super::{Declaration, Fault, Kind};
-use crate::entity::diagnostic::Code;
+use crate::facts::Code;
 use crate::syntax::Visibility;
 use crate::syntax::names::BPP_KEYWORDS;
 use crate::syntax::view::{Item, Node};

@@ -7,9 +7,11 @@ use std::collections::BTreeMap;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::Model;
 use super::calls::Node;
-use super::shell::{Attributes, Condition, Role, VariableUse};
-use super::{FileId, Model, RoutineId, Site, closure};
+use crate::facts::shell::{Attributes, Condition, Role, VariableUse};
+use crate::facts::{FileId, RoutineId, Site};
+use crate::graph::closure;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) enum Owner {

@@ -6,10 +6,10 @@ use super::{
     Declaration, Fault, Include, IncludeKind, Kind, Outline, Reference, Routine, Scope, Step,
     Usage, rules,
 };
-use crate::entity::diagnostic::Code;
-use crate::entity::shell::sourced_path;
-use crate::syntax::view::{self, Item, List, Node, Token};
-use crate::syntax::{MethodKind, Tree, Visibility};
+use crate::facts::Code;
+use crate::facts::sourced::sourced_path;
+use crate::syntax::view::{Item, List, Node, Token};
+use crate::syntax::{MethodKind, Tree, Visibility, view};
 
 pub(super) fn outline(text: &str, tree: &Tree) -> Outline {
     let mut outline = Outline::default();

@@ -3,7 +3,8 @@
 use std::ops::Range;
 
 use super::walk::Walker;
-use super::{Attributes, Condition, FunctionRole, HazardKind, Role, sourced_path};
+use super::{Attributes, Condition, FunctionRole, HazardKind, Role};
+use crate::facts::sourced::sourced_path;
 use crate::syntax::names::{is_declaration_builtin, name_length};
 use crate::syntax::view::{Command, Item};
 

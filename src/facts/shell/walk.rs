@@ -8,7 +8,7 @@ use super::{
     Attributes, Condition, FunctionRole, FunctionUse, Hazard, HazardKind, Role, ShellFacts,
     VariableUse,
 };
-use crate::entity::outline::Outline;
+use crate::facts::outline::Outline;
 use crate::syntax::Tree;
 use crate::syntax::names::{is_name, is_name_byte, name_length};
 use crate::syntax::view::{Assignment, Item, Node, Token};

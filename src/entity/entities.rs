@@ -2,120 +2,29 @@
 
 use std::sync::OnceLock;
 
-use fixedbitset::FixedBitSet;
 use rayon::prelude::*;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
-use super::calls::CallGraph;
-use super::diagnostic::{Code, Diagnostic};
-use super::outline::{Declaration, IncludeKind, Usage};
-use super::programs::{self, Programs};
-use super::project::{Link, Project};
-use super::{DeclarationId, FileId, RoutineId, Site, captures, resolve};
+use super::diagnostic::Diagnostic;
+use super::resolution::{Binding, ObjectUse, Resolution};
+use super::resolve;
 use crate::encoding::Encoding;
-use crate::syntax::Visibility;
+use crate::facts::outline::{Declaration, IncludeKind};
+use crate::facts::{Code, DeclarationId, FileId, RoutineId, Site};
+use crate::graph::closure;
+use crate::program::programs;
+use crate::program::programs::Programs;
+use crate::program::project::{Link, Project};
 
-/// One name in a reference or a declaration's header, and what it means in some program.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Binding {
-    pub(crate) site: Site,
-    pub(crate) target: DeclarationId,
-    pub(crate) routine: usize,
-    /// Of the whole reference.
-    pub(crate) usage: Usage,
-    /// The narrowest visibility with which a member could be used here.
-    pub(crate) needs: Visibility,
-    /// Whether the chain ends with this name.
-    pub(crate) is_last: bool,
-    /// Whether it follows `@super`, so that no override is called.
-    pub(crate) is_static: bool,
-}
-
-impl Binding {
-    pub(crate) fn routine(&self) -> RoutineId {
-        RoutineId {
-            file: self.site.file,
-            index: self.routine,
-        }
-    }
-}
-
-/// A reference, by file and index, and the class of the object that it stands for.
-pub(super) type ObjectUse = (FileId, usize, DeclarationId);
-
-/// What the resolver found, over all programs.
-#[derive(Default)]
-pub(super) struct Resolution {
-    /// For each file.
-    bindings: Vec<Vec<Binding>>,
-    diagnostics: Vec<Diagnostic>,
-    reported: FxHashSet<(Code, Site)>,
-    pub(super) explained: FxHashSet<(Site, Option<DeclarationId>)>,
-    /// Names that mean nothing in some program, or come from a library that is not installed.
-    pub(super) unresolved: Vec<Site>,
-    /// Each override and the method that it overrides.
-    pub(super) overrides: Vec<(DeclarationId, DeclarationId)>,
-    /// Each typed declaration and its class; each class and its parent.
-    pub(super) classes_of: Vec<(DeclarationId, DeclarationId)>,
-    pub(super) with_unknown_ancestor: Vec<DeclarationId>,
-    pub(super) object_uses: Vec<ObjectUse>,
-    /// Calls of a `toPrimitive` that the class does not declare, or not yet.
-    pub(super) conversions: Vec<ObjectUse>,
-    pub(super) resolved: FixedBitSet,
-    pub(super) exceeded_limit: bool,
-    members: FxHashMap<DeclarationId, FxHashMap<String, DeclarationId>>,
-}
-
-impl Resolution {
-    pub(super) fn new(files: usize) -> Self {
-        Self {
-            bindings: vec![Vec::new(); files],
-            resolved: FixedBitSet::with_capacity(files),
-            ..Self::default()
-        }
-    }
-
-    pub(super) fn bind(&mut self, binding: Binding) {
-        self.bindings[binding.site.file].push(binding);
-    }
-
-    pub(super) fn report(&mut self, diagnostic: Diagnostic) {
-        if self.reported.insert((diagnostic.code, diagnostic.site)) {
-            self.diagnostics.push(diagnostic);
-        }
-    }
-
-    /// A member of `class` itself, wherever in the class it stands.
-    pub(super) fn member_named(
-        &mut self,
-        project: &Project,
-        class: DeclarationId,
-        name: &str,
-    ) -> Option<DeclarationId> {
-        let index = || {
-            project
-                .children(class)
-                .map(|member| (project.name(member).to_owned(), member))
-                .collect()
-        };
-        self.members
-            .entry(class)
-            .or_insert_with(index)
-            .get(name)
-            .copied()
-    }
-}
-
-pub(crate) struct Model {
+pub(crate) struct Entities {
     pub(crate) project: Project,
-    pub(super) resolution: Resolution,
+    resolution: Resolution,
     /// `overrides`, turned round and sorted.
     overridden: Vec<(DeclarationId, DeclarationId)>,
     programs: OnceLock<Programs>,
-    calls: OnceLock<CallGraph>,
 }
 
-impl Model {
+impl Entities {
     pub(crate) fn new(project: Project) -> Self {
         let roots = programs::roots(&project, false);
         Self::resolve(project, roots, None)
@@ -160,7 +69,6 @@ impl Model {
             resolution,
             overridden,
             programs: OnceLock::new(),
-            calls: OnceLock::new(),
         }
     }
 
@@ -168,12 +76,8 @@ impl Model {
         self.programs.get_or_init(|| Programs::new(&self.project))
     }
 
-    pub(crate) fn calls(&self) -> &CallGraph {
-        self.calls.get_or_init(|| CallGraph::new(self))
-    }
-
     /// The declarations of the files that were resolved.
-    pub(super) fn declarations(&self) -> impl Iterator<Item = (DeclarationId, &Declaration)> {
+    pub(crate) fn declarations(&self) -> impl Iterator<Item = (DeclarationId, &Declaration)> {
         self.resolution
             .resolved
             .ones()
@@ -181,7 +85,7 @@ impl Model {
     }
 
     /// The files that were resolved, with their shell facts read.
-    pub(super) fn files_with_shell_facts(&self) -> Vec<FileId> {
+    pub(crate) fn files_with_shell_facts(&self) -> Vec<FileId> {
         let files: Vec<_> = self.resolution.resolved.ones().collect();
         files.par_iter().for_each(|&file| {
             self.project.files[file].shell();
@@ -222,6 +126,21 @@ impl Model {
 
     pub(crate) fn unresolved(&self) -> &[Site] {
         &self.resolution.unresolved
+    }
+
+    /// The references that stand for an object, which using them may convert, copy or destroy.
+    pub(crate) fn object_uses(&self) -> &[ObjectUse] {
+        &self.resolution.object_uses
+    }
+
+    /// Calls of a `toPrimitive` that the class does not declare, or not yet.
+    pub(crate) fn conversions(&self) -> &[ObjectUse] {
+        &self.resolution.conversions
+    }
+
+    /// Each typed declaration and its class; each class and its parent.
+    pub(crate) fn typed(&self) -> &[(DeclarationId, DeclarationId)] {
+        &self.resolution.classes_of
     }
 
     pub(crate) fn overrides(&self) -> &[(DeclarationId, DeclarationId)] {
@@ -285,8 +204,8 @@ impl Model {
             .find(|diagnostic| diagnostic.code == Code::IncludeLimit)
     }
 
-    /// Sorted by place. Captures need the call graph, so they are left out unless `with_captures`.
-    pub(crate) fn diagnostics(&self, with_captures: bool) -> Vec<Diagnostic> {
+    /// Sorted by place.
+    pub(crate) fn diagnostics(&self) -> Vec<Diagnostic> {
         let mut diagnostics = self.resolution.diagnostics.clone();
         // Errors in names mostly follow from a syntax error, so that is all that such a file gets.
         diagnostics.retain(|diagnostic| {
@@ -303,12 +222,13 @@ impl Model {
         {
             self.own_diagnostics(file, &mut diagnostics);
         }
-        if with_captures {
-            diagnostics.extend(captures::find(self));
-        }
+        self.sort(&mut diagnostics);
+        diagnostics
+    }
+
+    pub(crate) fn sort(&self, diagnostics: &mut [Diagnostic]) {
         let shown = |diagnostic: &Diagnostic| &self.project.files[diagnostic.site.file].about.shown;
         diagnostics.sort_by(|a, b| (shown(a), a.site, a.code).cmp(&(shown(b), b.site, b.code)));
-        diagnostics
     }
 
     /// What is wrong with a file whichever program it is in.
@@ -406,22 +326,4 @@ fn paired_with(
         .iter()
         .take_while(move |pair| pair.0 == first)
         .map(|pair| pair.1)
-}
-
-/// `starts` and all that `next` leads to from them, each once, nearest first.
-pub(crate) fn closure<T: Copy + Eq + std::hash::Hash, I: IntoIterator<Item = T>>(
-    starts: impl IntoIterator<Item = T>,
-    mut next: impl FnMut(T) -> I,
-) -> Vec<T> {
-    let mut seen = FxHashSet::default();
-    let mut found: Vec<_> = starts
-        .into_iter()
-        .filter(|&start| seen.insert(start))
-        .collect();
-    let mut index = 0;
-    while let Some(&current) = found.get(index) {
-        found.extend(next(current).into_iter().filter(|&item| seen.insert(item)));
-        index += 1;
-    }
-    found
 }

@@ -1,0 +1,12 @@
+//! What one file says, knowing no other: its declarations and references, and its shell.
+
+mod code;
+mod file;
+pub(crate) mod outline;
+pub(crate) mod shell;
+mod site;
+mod sourced;
+
+pub(crate) use code::Code;
+pub(crate) use file::{Description, File};
+pub(crate) use site::{DeclarationId, FileId, RoutineId, Site};
