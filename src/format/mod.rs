@@ -196,7 +196,10 @@ mod tests {
         assert!(!paths.is_empty());
         for path in paths {
             let text = std::fs::read_to_string(&path).unwrap();
-            let dialect = crate::workspace::detect::by_extension(&path).unwrap();
+            let dialect = match path.extension().unwrap().to_str() {
+                Some("bpp") => Dialect::BashPlusPlus,
+                _ => Dialect::Shell,
+            };
             let trees =
                 [Detail::Layout, Detail::Full].map(|detail| parse_at(detail, &text, dialect));
             assert_eq!(trees[0].to_string(), text);

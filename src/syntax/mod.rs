@@ -4,6 +4,7 @@
 //! it through the typed views of [`view`]; the raw kinds stay in this module.
 
 mod accessors;
+mod awaited;
 mod builder;
 mod grammar;
 pub(crate) mod names;

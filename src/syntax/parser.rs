@@ -8,8 +8,8 @@ use std::ops::Range;
 use rowan::GreenNode;
 use rustc_hash::FxHashMap;
 
+use super::awaited::{Closers, OpenHeredoc};
 use super::builder::{Builder, Mark};
-use super::grammar::{Closers, OpenHeredoc};
 use super::token_cache::TokenCache;
 use super::view::Kind;
 use super::{Detail, Dialect, HeredocLink, MAX_FILE_SIZE, MAX_NESTING, SyntaxError, Tree, names};

@@ -9,8 +9,8 @@ use crate::syntax::HeredocLink;
 use crate::syntax::parser::{END, Parser};
 use crate::syntax::view::Kind;
 
-use super::list::Closers;
 use super::word::Quoting;
+use crate::syntax::awaited::Closers;
 
 struct Unescaped<'a> {
     original: &'a str,

@@ -3,7 +3,7 @@
 use crate::syntax::parser::{END, Parser};
 use crate::syntax::view::Kind;
 
-use super::list::Closers;
+use crate::syntax::awaited::Closers;
 
 impl Parser<'_> {
     pub(super) fn case(&mut self) {

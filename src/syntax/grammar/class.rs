@@ -8,7 +8,7 @@ use crate::syntax::names::BPP_KEYWORDS;
 use crate::syntax::parser::{END, Parser};
 use crate::syntax::view::{Item, Kind};
 
-use super::list::Closers;
+use crate::syntax::awaited::Closers;
 
 impl Parser<'_> {
     /// Parses a class, member or include, if one comes next in the list that starts at `list`.

@@ -5,7 +5,7 @@ use crate::syntax::names::{self, is_declaration_builtin};
 use crate::syntax::parser::{END, Parser};
 use crate::syntax::view::Kind;
 
-use super::list::Closers;
+use crate::syntax::awaited::Closers;
 
 /// Longest first, so that the first match is the right one.
 const REDIRECT_OPERATORS: [&str; 12] = [

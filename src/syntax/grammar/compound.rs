@@ -6,7 +6,7 @@ use crate::syntax::builder::Mark;
 use crate::syntax::parser::{END, Parser};
 use crate::syntax::view::Kind;
 
-use super::list::Closers;
+use crate::syntax::awaited::Closers;
 
 type Rule<'a> = fn(&mut Parser<'a>);
 

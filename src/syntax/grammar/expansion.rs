@@ -4,8 +4,8 @@ use crate::syntax::Dialect;
 use crate::syntax::parser::{END, Parser};
 use crate::syntax::view::Kind;
 
-use super::list::Closers;
 use super::word::Quoting;
+use crate::syntax::awaited::Closers;
 
 fn is_special_parameter(byte: u8) -> bool {
     matches!(

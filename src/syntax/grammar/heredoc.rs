@@ -2,19 +2,12 @@
 
 use std::ops::Range;
 
+use crate::syntax::awaited::OpenHeredoc;
 use crate::syntax::parser::{END, Parser};
 use crate::syntax::view::Kind;
 use crate::syntax::{HeredocLink, names};
 
 use super::word::Quoting;
-
-pub(in crate::syntax) struct OpenHeredoc {
-    /// From the operator to the end of the delimiter.
-    redirect: Range<usize>,
-    delimiter: String,
-    expands: bool,
-    strips_tabs: bool,
-}
 
 impl Parser<'_> {
     pub(super) fn heredoc_delimiter(&mut self, redirect_start: usize, strips_tabs: bool) {

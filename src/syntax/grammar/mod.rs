@@ -13,6 +13,3 @@ mod reference;
 mod test;
 mod trivia;
 mod word;
-
-pub(super) use heredoc::OpenHeredoc;
-pub(super) use list::Closers;
