@@ -1,5 +1,7 @@
 //! Which shell function each use of a name means.
 
+use std::collections::BTreeMap;
+
 use super::Model;
 use crate::facts::shell::FunctionRole;
 use crate::facts::{FileId, Site};
@@ -16,23 +18,35 @@ impl Use {
     }
 }
 
-/// Every definition and command of this name, whether or not it is a function's.
-pub(crate) fn uses_of(model: &Model, name: &str) -> Vec<Use> {
-    let mut uses = Vec::new();
+/// Every definition and command of each name that `wanted` picks, whether or not it is a function's.
+pub(crate) fn uses(model: &Model, wanted: impl Fn(&str) -> bool) -> BTreeMap<&str, Vec<Use>> {
+    let mut by_name = BTreeMap::<_, Vec<_>>::new();
     for id in model.files_with_shell_facts() {
         let file = &model.project.files[id];
-        let named = file
-            .shell()
-            .functions
-            .iter()
-            .filter(|function| &file.text[function.name.clone()] == name);
-        uses.extend(named.map(|function| Use {
-            site: Site::new(id, &function.name),
-            role: function.role,
-        }));
+        for function in &file.shell().functions {
+            let (name, site) = (
+                &file.text[function.name.clone()],
+                Site::new(id, &function.name),
+            );
+            if wanted(name) {
+                by_name.entry(name).or_default().push(Use {
+                    site,
+                    role: function.role,
+                });
+            }
+        }
     }
-    uses.sort_by_key(|found| found.site);
-    uses
+    by_name
+        .values_mut()
+        .for_each(|uses| uses.sort_by_key(|found| found.site));
+    by_name
+}
+
+pub(crate) fn uses_of(model: &Model, name: &str) -> Vec<Use> {
+    uses(model, |other| other == name)
+        .into_values()
+        .next()
+        .unwrap_or_default()
 }
 
 /// The uses that share a program with a definition, and so mean a function.

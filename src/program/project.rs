@@ -25,6 +25,14 @@ pub(crate) trait Disk: Sync {
     fn describe(&self, real: &Path, text: &str) -> Description;
 }
 
+/// What a command needs to have read, besides the Bash++ files.
+#[derive(Clone, Default)]
+pub(crate) struct Wanted {
+    pub(crate) shell: bool,
+    /// Files to take even if a search would not, as the user named them.
+    pub(crate) files: Vec<PathBuf>,
+}
+
 /// Where an include or a `source` leads.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Link {

@@ -33,6 +33,18 @@ impl Edit {
         }
     }
 
+    fn replacement(&self, project: &Project) -> Option<(Site, String)> {
+        let [Part::StandIn(new, old)] = &self.parts[..] else {
+            return None;
+        };
+        let is_word = |text: &str| {
+            !text.is_empty()
+                && !text.contains(|c: char| c.is_whitespace() || "$`\"'\\;&|<>(){}=#".contains(c))
+        };
+        (*old == self.site && is_word(new) && is_word(project.text(*old)))
+            .then(|| (*old, new.clone()))
+    }
+
     pub(super) fn insert(file: FileId, offset: usize, parts: Vec<Part>) -> Self {
         Self {
             site: Site {
@@ -75,6 +87,8 @@ pub(super) struct RewrittenFile {
 
 pub(super) struct Rewrite {
     pub(super) files: Vec<RewrittenFile>,
+    /// Each word that is replaced, and by what, if the edits do nothing else.
+    pub(super) replacements: Option<Vec<(Site, String)>>,
     index: FxHashMap<FileId, usize>,
     old_file_count: usize,
 }
@@ -82,6 +96,10 @@ pub(super) struct Rewrite {
 impl Rewrite {
     pub(super) fn new(project: &Project, mut edits: Vec<Edit>, new_file: Option<NewFile>) -> Self {
         edits.sort_by_key(|edit| edit.site);
+        let replacements = edits.iter().map(|edit| edit.replacement(project));
+        let replacements = replacements
+            .collect::<Option<_>>()
+            .filter(|_| new_file.is_none());
         let mut files = Vec::new();
         for edits in edits.chunk_by(|a, b| a.site.file == b.site.file) {
             let id = edits[0].site.file;
@@ -128,6 +146,7 @@ impl Rewrite {
             .collect();
         Self {
             files,
+            replacements,
             index,
             old_file_count: project.files.len(),
         }

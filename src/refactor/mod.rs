@@ -4,11 +4,14 @@
 //! again, and lets the shared check in [`verify`] compare the two models.
 
 mod edit;
-pub(crate) mod extract;
-pub(crate) mod move_class;
+mod extract;
+mod move_class;
+pub(crate) mod refactoring;
 pub(crate) mod rename;
-pub(crate) mod reorder;
+mod reorder;
 pub(crate) mod target;
+#[cfg(test)]
+mod tests;
 pub(crate) mod tighten;
 mod verify;
 
@@ -17,12 +20,23 @@ use std::path::{Path, PathBuf};
 use rayon::prelude::*;
 
 use self::edit::{Edit, NewFile, Rewrite};
+use self::refactoring::Entry;
 use crate::encoding::Encoding;
+use crate::facts::DeclarationId;
 use crate::facts::{FileId, Site};
 use crate::flow::Model;
 use crate::format::{Draft, Extent, Style};
 use crate::message::{Message, Severity};
 use crate::program::project::Disk;
+
+/// Every refactoring, in the order of the help.
+pub(crate) const REFACTORINGS: &[Entry] = &[
+    Entry::of::<rename::Arguments>(),
+    Entry::of::<reorder::Arguments>(),
+    Entry::of::<tighten::Arguments>(),
+    Entry::of::<move_class::Arguments>(),
+    Entry::of::<extract::Arguments>(),
+];
 
 #[derive(Debug)]
 pub(crate) enum Stop {
@@ -61,7 +75,8 @@ pub(crate) trait Workspace: Disk {
 pub(crate) struct Proposal {
     edits: Vec<Edit>,
     new_file: Option<NewFile>,
-    intent: verify::Intent,
+    /// The members whose visibility is meant to change.
+    new_visibility: Vec<DeclarationId>,
     /// What cannot be proved safe. Each is a refusal unless the user accepts it.
     risks: Vec<Message>,
     notes: Vec<Message>,
@@ -139,7 +154,8 @@ pub(crate) fn apply(
             .iter()
             .map(|file| (file.real.clone(), file.text.clone(), file.encoding));
         let after = Model::new(project.updated(workspace, texts.collect()));
-        verify::same_meaning(model, &after, &rewrite, &proposal.intent).map_err(Stop::Refused)?;
+        verify::same_meaning(model, &after, &rewrite, &proposal.new_visibility)
+            .map_err(Stop::Refused)?;
         edited = Some(after);
     }
     if !force && !proposal.risks.is_empty() {

@@ -4,6 +4,8 @@ use std::ops::Range;
 use std::path::{Component, Path, PathBuf};
 
 use super::edit::{Edit, NewFile, Part};
+use super::refactoring::{Cursor, Offer, OfferKind, Refactoring};
+use super::target;
 use super::{Proposal, Stop, Workspace, refusal, require_valid};
 use crate::entity::Binding;
 use crate::facts::outline::{IncludeKind, Usage};
@@ -14,6 +16,44 @@ use crate::program::programs::included_by;
 use crate::program::project::Link;
 use crate::syntax::Dialect;
 use crate::syntax::view::Item;
+
+/// Move a class to a new or existing file
+#[derive(clap::Args)]
+pub(super) struct Arguments {
+    /// The class to move
+    class: String,
+    /// The file to move it to
+    file: PathBuf,
+}
+
+impl Refactoring for Arguments {
+    const COMMAND: &'static str = "move";
+
+    fn propose(&self, model: &Model, workspace: &dyn Workspace) -> Result<Proposal, Stop> {
+        let class = target::class(model, workspace, &self.class)?;
+        propose(model, workspace, class, &self.file)
+    }
+
+    fn offers<'a>(cursor: &Cursor<'a>) -> Vec<Offer<'a>> {
+        let Cursor {
+            model, workspace, ..
+        } = *cursor;
+        let Some(class) = cursor.class().filter(|_| cursor.can_create_files) else {
+            return Vec::new();
+        };
+        let (name, home) = (
+            model.project.name(class),
+            &model.project.files[class.file].real,
+        );
+        let destination = home.with_file_name(format!("{name}.bpp"));
+        if destination == *home {
+            return Vec::new();
+        }
+        let title = format!("Move `{name}` to {name}.bpp");
+        let propose = move || propose(model, workspace, class, &destination);
+        vec![Offer::new(title, OfferKind::Move, propose)]
+    }
+}
 
 struct Move<'a> {
     model: &'a Model,
@@ -29,7 +69,7 @@ struct Move<'a> {
     edits: Vec<Edit>,
 }
 
-pub(crate) fn propose(
+fn propose(
     model: &Model,
     workspace: &dyn Workspace,
     class: DeclarationId,
@@ -100,7 +140,7 @@ pub(crate) fn propose(
         });
     }
     proposal.edits = work.edits;
-    proposal.intent.changes_includes = true;
+
     proposal.summary.push(format!(
         "move `{}` to {}",
         project.name(class),

@@ -8,6 +8,7 @@ use crate::facts::{DeclarationId, FileId, Site};
 use crate::flow::variables::Owner;
 use crate::flow::{Model, functions, variables};
 use crate::message::{Message, Position, nearest};
+use crate::program::project::Wanted;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Target {
@@ -127,6 +128,32 @@ pub(crate) fn class(
             "name a class",
         )),
     }
+}
+
+/// The named class, or all of the project's own.
+pub(crate) fn classes(
+    model: &Model,
+    workspace: &dyn Workspace,
+    name: Option<&str>,
+) -> Result<Vec<DeclarationId>, Stop> {
+    if let Some(name) = name {
+        return Ok(vec![class(model, workspace, name)?]);
+    }
+    let project = &model.project;
+    let own = project.declarations().filter(|(id, declaration)| {
+        declaration.kind == Kind::Class && project.files[id.file].is_own()
+    });
+    Ok(own.map(|(id, _)| id).collect())
+}
+
+/// What has to be read to find a TARGET and its uses.
+pub(crate) fn wanted(text: &str) -> Wanted {
+    let files: Vec<_> = split_position(text)
+        .map(|(path, ..)| path.to_owned())
+        .into_iter()
+        .collect();
+    let shell = !files.is_empty() || text.starts_with('$') || text.ends_with("()");
+    Wanted { shell, files }
 }
 
 fn only(model: &Model, text: &str, candidates: Vec<Target>) -> Option<Result<Target, Stop>> {

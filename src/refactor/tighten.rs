@@ -3,13 +3,43 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::edit::Edit;
+use super::refactoring::{Cursor, Offer, OfferKind, Refactoring};
 use super::{Proposal, Stop, note, require_valid};
+use super::{Workspace, target};
 use crate::facts::outline::Kind;
 use crate::facts::{DeclarationId, Site};
 use crate::flow::Model;
 use crate::message::Message;
 use crate::syntax::Visibility;
 use crate::syntax::names::whole_word_matches;
+
+/// Give each member the narrowest visibility that its uses allow
+#[derive(clap::Args)]
+pub(super) struct Arguments {
+    /// [default: every class of the project]
+    class: Option<String>,
+}
+
+impl Refactoring for Arguments {
+    const COMMAND: &'static str = "tighten";
+
+    fn propose(&self, model: &Model, workspace: &dyn Workspace) -> Result<Proposal, Stop> {
+        propose(
+            model,
+            &target::classes(model, workspace, self.class.as_deref())?,
+        )
+    }
+
+    fn offers<'a>(cursor: &Cursor<'a>) -> Vec<Offer<'a>> {
+        let model = cursor.model;
+        let offer = |class| {
+            let name = model.project.name(class);
+            let title = format!("Tighten the visibility of the members of `{name}`");
+            Offer::new(title, OfferKind::Rewrite, move || propose(model, &[class]))
+        };
+        cursor.class().map(offer).into_iter().collect()
+    }
+}
 
 /// What the uses of each member in the project ask of it.
 pub(crate) struct Needs<'a> {
@@ -68,13 +98,13 @@ impl<'a> Needs<'a> {
     }
 }
 
-pub(crate) fn propose(model: &Model, classes: &[DeclarationId]) -> Result<Proposal, Stop> {
+fn propose(model: &Model, classes: &[DeclarationId]) -> Result<Proposal, Stop> {
     let project = &model.project;
     let mut proposal = Proposal {
         keeps_formatted: true,
         ..Proposal::default()
     };
-    proposal.intent.changes_visibility = true;
+
     classes
         .iter()
         .try_for_each(|class| require_valid(model, class.file))?;
@@ -126,6 +156,7 @@ pub(crate) fn propose(model: &Model, classes: &[DeclarationId]) -> Result<Propos
             None => unused.push(member),
             Some(narrowest) => {
                 chosen.insert(member, narrowest);
+                proposal.new_visibility.push(member);
                 proposal.edits.push(Edit::replace(
                     Site::new(member.file, keyword),
                     narrowest.keyword(),

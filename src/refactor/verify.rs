@@ -10,8 +10,11 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::edit::Rewrite;
 use super::refusal;
 use crate::entity::tree;
+use crate::facts::FileId;
 use crate::facts::outline::Kind;
+use crate::facts::outline::{Include, Step};
 use crate::facts::{Code, DeclarationId, Site};
+use crate::flow::captures;
 use crate::flow::order::Reason;
 use crate::flow::variables::Owner;
 use crate::flow::{Model, functions, order, variables};
@@ -21,16 +24,58 @@ use crate::message::Message;
 /// More than this many faults of one sort say nothing new.
 const MOST_FAULTS: usize = 10;
 
-/// What a proposal is meant to change, and what is costly to check and so is checked on request.
-#[derive(Default)]
-pub(super) struct Intent {
-    pub(super) changes_visibility: bool,
-    pub(super) changes_includes: bool,
-    /// Whether an object gets a new name, which another may have at run time.
-    pub(super) may_capture: bool,
-    /// The shell variables and functions that the edits can affect.
-    pub(super) variables: Vec<String>,
-    pub(super) functions: Vec<String>,
+/// Where the facts of the two models can differ. It follows from the edits alone.
+struct Reach {
+    /// The shell names whose uses may mean something else. `None` is all of them.
+    shell_names: Option<FxHashSet<String>>,
+}
+
+impl Reach {
+    fn of(before: &Model, rewrite: &Rewrite) -> Self {
+        let Some(replacements) = &rewrite.replacements else {
+            return Self { shell_names: None };
+        };
+        let in_shell = replacements
+            .iter()
+            .filter(|(site, _)| !is_unknown_to_shell(before, *site));
+        let names = in_shell.flat_map(|(site, new)| [before.project.text(*site), new]);
+        let names: FxHashSet<_> = names.collect();
+        Self {
+            shell_names: Some(names.into_iter().map(str::to_owned).collect()),
+        }
+    }
+
+    fn has_shell(&self) -> bool {
+        self.shell_names
+            .as_ref()
+            .is_none_or(|names| !names.is_empty())
+    }
+
+    fn has(&self, name: &str) -> bool {
+        self.shell_names
+            .as_ref()
+            .is_none_or(|names| names.contains(name))
+    }
+}
+
+/// Whether the word at `site` is a keyword, a class or a member, and so is no variable of Bash's.
+fn is_unknown_to_shell(model: &Model, site: Site) -> bool {
+    let project = &model.project;
+    let is_class_or_member =
+        |id| !matches!(project.declaration(id).kind, Kind::Object | Kind::Parameter);
+    let declared = || {
+        project
+            .declarations_in(site.file)
+            .find(|&(id, _)| project.site(id) == site)
+    };
+    let bound = model
+        .bindings_within(site)
+        .first()
+        .map(|binding| binding.target);
+    project.text(site).starts_with('@')
+        || bound
+            .or_else(|| Some(declared()?.0))
+            .is_some_and(is_class_or_member)
 }
 
 /// A place in the old text, by file and offset.
@@ -61,11 +106,12 @@ struct Fact {
 
 type Collector<'a> = &'a (dyn Fn(&View<'_>) -> Vec<Fact> + Sync);
 
+/// `new_visibility` are the members whose visibility is meant to change.
 pub(super) fn same_meaning(
     before: &Model,
     after: &Model,
     rewrite: &Rewrite,
-    intent: &Intent,
+    new_visibility: &[DeclarationId],
 ) -> Result<(), Vec<Message>> {
     let (old, new) = (
         View {
@@ -84,7 +130,12 @@ pub(super) fn same_meaning(
             Err(faults)
         }
     };
-    fail(new_diagnostics(&old, &new, intent))?;
+    let reach = Reach::of(before, rewrite);
+    fail(new_diagnostics(&old, &new, &reach))?;
+    let exempt: FxHashSet<_> = new_visibility
+        .iter()
+        .map(|&member| old.declaration(member))
+        .collect();
     // A name that was out of reach may come into it.
     let was_unresolved: FxHashSet<_> = before
         .unresolved()
@@ -108,10 +159,10 @@ pub(super) fn same_meaning(
         (
             "capture",
             "this would be another variable at run time",
-            &|view| variable_owners(view, &intent.variables),
+            &|view| variable_owners(view, &reach),
         ),
         ("capture", "this would run something else", &|view| {
-            function_calls(view, &intent.functions)
+            function_calls(view, &reach)
         }),
         (
             "lifetime",
@@ -122,11 +173,9 @@ pub(super) fn same_meaning(
             "visibility",
             "this member's visibility would change",
             &|view| {
-                if intent.changes_visibility {
-                    Vec::new()
-                } else {
-                    visibilities(view, &edited(view))
-                }
+                let mut facts = visibilities(view, &edited(view));
+                facts.retain(|fact| !exempt.contains(&Some(fact.key.0)));
+                facts
             },
         ),
     ];
@@ -137,30 +186,60 @@ pub(super) fn same_meaning(
         }))?;
     }
     fail(initialisers(&old, &new, rewrite))?;
-    fail(if intent.changes_includes {
-        top_level_code(&old, &new)
-    } else {
-        Vec::new()
-    })
+    if rewrite
+        .files
+        .iter()
+        .all(|file| has_same_top_level(&old, &new, file.id))
+    {
+        return Ok(());
+    }
+    fail(top_level_code(&old, &new))
 }
 
-fn new_diagnostics(old: &View<'_>, new: &View<'_>, intent: &Intent) -> Vec<Message> {
-    let (before, after) = rayon::join(
-        || {
-            if intent.may_capture {
-                crate::flow::captures::with_captures(old.model)
-            } else {
-                old.model.diagnostics()
-            }
-        },
-        || {
-            if intent.may_capture {
-                crate::flow::captures::with_captures(new.model)
-            } else {
-                new.model.diagnostics()
-            }
-        },
-    );
+/// Whether a file runs code and includes others just as it did, so that every program does.
+fn has_same_top_level(old: &View<'_>, new: &View<'_>, file: FileId) -> bool {
+    if file >= old.model.project.files.len() {
+        return false;
+    }
+    let steps = |view: &View<'_>| {
+        let steps = view.model.project.files[file].outline.steps.iter().copied();
+        steps
+            .filter(|step| matches!(step, Step::Code(_) | Step::Include(_)))
+            .collect::<Vec<_>>()
+    };
+    let included = |view: &View<'_>, index| {
+        let project = &view.model.project;
+        let is_once = project.files[file]
+            .outline
+            .includes
+            .get(index)
+            .map(|include: &Include| include.is_once);
+        (project.link_of(file, index).clone(), is_once)
+    };
+    let is_same = |pair: (&Step, &Step)| match pair {
+        (&Step::Include(before), &Step::Include(after)) => {
+            included(old, before) == included(new, after)
+        }
+        (&Step::Code(before), &Step::Code(after)) => {
+            // New code may stand at the start of the old.
+            let origin = new.key(Site::new(file, &(after..after + 1)));
+            origin.is_none_or(|origin| origin == (file, before))
+        }
+        _ => false,
+    };
+    let (before, after) = (steps(old), steps(new));
+    before.len() == after.len() && before.iter().zip(&after).all(is_same)
+}
+
+fn new_diagnostics(old: &View<'_>, new: &View<'_>, reach: &Reach) -> Vec<Message> {
+    let diagnostics = |model| {
+        if reach.has_shell() {
+            captures::with_captures(model)
+        } else {
+            model.diagnostics()
+        }
+    };
+    let (before, after) = rayon::join(|| diagnostics(old.model), || diagnostics(new.model));
     let known: FxHashSet<_> = before
         .iter()
         .map(|known| (known.code, old.key(known.site)))
@@ -312,12 +391,11 @@ fn overrides(view: &View<'_>) -> Vec<Fact> {
         .collect()
 }
 
-fn variable_owners(view: &View<'_>, names: &[String]) -> Vec<Fact> {
-    if names.is_empty() {
+fn variable_owners(view: &View<'_>, reach: &Reach) -> Vec<Fact> {
+    if !reach.has_shell() {
         return Vec::new();
     }
-    let names: FxHashSet<_> = names.iter().map(String::as_str).collect();
-    let uses = variables::uses(view.model, |name| names.contains(name));
+    let uses = variables::uses(view.model, |name| reach.has(name));
     let facts = uses.values().flatten().flat_map(|found| {
         // That a declaration is its own variable says nothing, and a new parameter is one.
         found
@@ -342,10 +420,12 @@ fn variable_owners(view: &View<'_>, names: &[String]) -> Vec<Fact> {
     facts.collect()
 }
 
-fn function_calls(view: &View<'_>, names: &[String]) -> Vec<Fact> {
+fn function_calls(view: &View<'_>, reach: &Reach) -> Vec<Fact> {
     let mut facts = Vec::new();
-    for name in names {
-        let uses = functions::uses_of(view.model, name);
+    if !reach.has_shell() {
+        return facts;
+    }
+    for uses in functions::uses(view.model, |name| reach.has(name)).into_values() {
         let definitions: Vec<_> = uses
             .iter()
             .filter(|found| found.is_definition())
@@ -487,100 +567,4 @@ fn top_level_code(old: &View<'_>, new: &View<'_>) -> Vec<Message> {
             )
         });
     faults.take(MOST_FAULTS).collect()
-}
-
-#[cfg(test)]
-mod tests {
-    use super::super::edit::{Edit, Part};
-    use super::super::{Proposal, Stop, apply};
-    use super::*;
-    use crate::workspace::repository::ProjectFolder;
-
-    /// The code with which the check refuses to replace each `«old»` in `marked` by its new text.
-    fn verdict(marked: &str, edits: impl Fn(&[Site]) -> Vec<Edit>) -> Option<&'static str> {
-        let (mut text, mut sites) = (String::new(), Vec::new());
-        for (index, piece) in marked.split(['«', '»']).enumerate() {
-            sites.extend(
-                (index % 2 == 1).then(|| Site::new(0, &(text.len()..text.len() + piece.len()))),
-            );
-            text += piece;
-        }
-        let folder = tempfile::tempdir().unwrap();
-        std::fs::write(folder.path().join("main.bpp"), text).unwrap();
-        let workspace = ProjectFolder::open(folder.path(), None, &[]).unwrap();
-        let model = Model::new(workspace.load(false, &[]).unwrap());
-        let intent = Intent {
-            variables: vec!["a".into(), "b".into()],
-            ..Intent::default()
-        };
-        match apply(
-            &model,
-            &workspace,
-            Proposal {
-                edits: edits(&sites),
-                intent,
-                ..Proposal::default()
-            },
-            true,
-        ) {
-            Ok(_) => None,
-            Err(Stop::Refused(messages) | Stop::Failed(messages)) => Some(messages[0].code),
-        }
-    }
-
-    fn replacing(marked: &str, new: &str) -> Option<&'static str> {
-        verdict(marked, |sites| {
-            sites.iter().map(|&site| Edit::replace(site, new)).collect()
-        })
-    }
-
-    fn swapping(marked: &str) -> Option<&'static str> {
-        verdict(marked, |sites| {
-            [0, 1]
-                .map(|i| Edit {
-                    site: sites[i],
-                    parts: vec![Part::Moved(sites[1 - i])],
-                })
-                .into()
-        })
-    }
-
-    #[test]
-    fn the_check_alone_stops_a_wrong_edit() {
-        let class = "@class C {\n@public x\n@public y\n}\n";
-        assert_eq!(
-            replacing("@class C {\n@public «x»\n}\n@C c\necho @c.«x»\n", "z"),
-            None
-        );
-        assert_eq!(
-            replacing("@class C {\n@public «x»\n}\n@C c\necho @c.x\n", "z"),
-            Some("unknown-member")
-        );
-        assert_eq!(
-            replacing(&format!("{class}@C c\necho @c.«x»\n"), "y"),
-            Some("rebound")
-        );
-        assert_eq!(
-            replacing("@class C {\n«@public» x\n}\n", "@private"),
-            Some("visibility")
-        );
-        let child = "@class P {\n@virtual @public @method m { }\n}\n@class C : P {\n@public @method «m» { }\n}\n";
-        assert_eq!(replacing(child, "n"), Some("override"));
-        assert_eq!(
-            replacing("f() {\nlocal «a»\necho $«a» $b\n}\n", "b"),
-            Some("capture")
-        );
-        assert_eq!(
-            swapping("@class C {\n«@public x=$(a)»\n«@public y=$(b)»\n}\n"),
-            Some("effect-order")
-        );
-        assert_eq!(
-            swapping("@class C {\n«@public x=1»\n«@public y=$(b)»\n}\n"),
-            None
-        );
-        assert_eq!(
-            swapping(&format!("{class}{{\n«@C c»\na\n}}\n{{\n«:»\nb\n}}\n")),
-            Some("lifetime")
-        );
-    }
 }

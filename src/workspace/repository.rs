@@ -10,6 +10,7 @@ use crate::encoding::Encoding;
 use crate::facts::Description;
 use crate::format::Style;
 use crate::message::Message;
+use crate::program::project::Wanted;
 use crate::program::project::{Disk, Project};
 use crate::refactor::Workspace;
 use crate::syntax::Dialect;
@@ -76,14 +77,10 @@ impl ProjectFolder {
         ))
     }
 
-    /// `named` are files to take even if a search of the folder would not.
-    pub(crate) fn load(
-        &self,
-        with_shell: bool,
-        named: &[PathBuf],
-    ) -> Result<Project, Vec<Message>> {
-        let (mut paths, errors) = self.list(with_shell)?;
-        let extra = named
+    pub(crate) fn load(&self, wanted: &Wanted) -> Result<Project, Vec<Message>> {
+        let (mut paths, errors) = self.list(wanted.shell)?;
+        let extra = wanted
+            .files
             .iter()
             .map(|path| self.resolve(path))
             .filter(|real| real.starts_with(&self.root) && real.is_file());

@@ -2,10 +2,12 @@
 
 use std::path::PathBuf;
 
-use clap::{Args, Parser, Subcommand, ValueEnum};
+use clap::{ArgMatches, Args, CommandFactory, FromArgMatches, Parser, Subcommand, ValueEnum};
 
 use crate::cli::generate::Artifact;
 use crate::cli::render::OutputFormat;
+use crate::refactor::REFACTORINGS;
+use crate::refactor::refactoring::Request;
 
 const AFTER_HELP: &str = "\
 TARGET is Class, Class.member, Class.method.parameter, an object, 'function()', '$variable' or
@@ -27,9 +29,6 @@ Exit status:
 #[derive(Parser)]
 #[command(name = "bpp-refactor", version, after_help = AFTER_HELP, max_term_width = 100, arg_required_else_help = true)]
 pub(super) struct Cli {
-    #[command(subcommand)]
-    pub(super) command: Option<Command>,
-
     /// The project's folder [default: that of the nearest bpp-fmt.toml, else this one]
     #[arg(long, global = true, value_name = "DIR")]
     pub(super) root: Option<PathBuf>,
@@ -43,8 +42,46 @@ pub(super) struct Cli {
     pub(super) generate: Option<Artifact>,
 }
 
-#[derive(Subcommand)]
 pub(super) enum Command {
+    Query(Query),
+    /// With the format of its report, if it is a gate.
+    Edit(Box<dyn Request>, EditFlags, Option<OutputFormat>),
+}
+
+/// The whole command line, with a command for each refactoring.
+pub(super) fn definition() -> clap::Command {
+    let edits = REFACTORINGS.iter().map(|entry| {
+        let mut command = (entry.add_arguments)(clap::Command::new(entry.command));
+        if entry.is_gate {
+            command = GateFlags::augment_args(command);
+        }
+        EditFlags::augment_args(command)
+    });
+    Query::augment_subcommands(Cli::command()).subcommands(edits)
+}
+
+/// Exits if the arguments are wrong, or ask for help.
+pub(super) fn parse() -> (Cli, Option<Command>) {
+    let matches = definition().get_matches();
+    let parsed = Cli::from_arg_matches(&matches).and_then(|cli| Ok((cli, command(&matches)?)));
+    parsed.unwrap_or_else(|error| error.exit())
+}
+
+fn command(matches: &ArgMatches) -> Result<Option<Command>, clap::Error> {
+    let Some((name, own)) = matches.subcommand() else {
+        return Ok(None);
+    };
+    let Some(entry) = REFACTORINGS.iter().find(|entry| entry.command == name) else {
+        return Ok(Some(Command::Query(Query::from_arg_matches(matches)?)));
+    };
+    let gate = entry.is_gate.then(|| GateFlags::from_arg_matches(own));
+    let format = gate.transpose()?.map(|flags| flags.output_format);
+    let flags = EditFlags::from_arg_matches(own)?;
+    Ok(Some(Command::Edit((entry.parse)(own)?, flags, format)))
+}
+
+#[derive(Subcommand)]
+pub(super) enum Query {
     /// Report the compiler's name and access errors, and warn of what it does not catch
     Check {
         /// How to report
@@ -66,75 +103,25 @@ pub(super) enum Command {
         #[command(flatten)]
         output: QueryFlags,
     },
-    /// Rename a class, member, object, parameter, function or variable
-    Rename {
-        /// What to rename
-        target: String,
-        /// Its new name
-        #[arg(allow_hyphen_values = true)]
-        new: String,
-        #[command(flatten)]
-        flags: EditFlags,
-    },
-    /// Put the members of a class in another order
-    Reorder {
-        /// [default: every class of the project]
-        class: Option<String>,
-        /// Exactly this order; a partial list permutes those members among their places
-        #[arg(
-            long,
-            value_name = "A,B,…",
-            value_delimiter = ',',
-            requires = "class",
-            conflicts_with = "by"
-        )]
-        order: Option<Vec<String>>,
-        /// The key to sort by [default: member-order in bpp-fmt.toml]
-        #[arg(long, value_name = "KEY", value_parser = ["kind", "visibility", "name", "dependency"])]
-        by: Option<String>,
-        /// How --check reports; any format but text implies --check
-        #[arg(
-            long,
-            value_name = "FORMAT",
-            default_value = "text",
-            conflicts_with = "diff"
-        )]
-        output_format: OutputFormat,
-        #[command(flatten)]
-        flags: EditFlags,
-    },
-    /// Give each member the narrowest visibility that its uses allow
-    Tighten {
-        /// [default: every class of the project]
-        class: Option<String>,
-        #[command(flatten)]
-        flags: EditFlags,
-    },
-    /// Move a class to a new or existing file
-    Move {
-        /// The class to move
-        class: String,
-        /// The file to move it to
-        file: PathBuf,
-        #[command(flatten)]
-        flags: EditFlags,
-    },
-    /// Turn whole statements into a private method, or outside a class into a function
-    Extract {
-        /// The file, and the first and last line
-        #[arg(value_name = "FILE:A:B")]
-        lines: String,
-        /// The name of the new method or function
-        name: String,
-        #[command(flatten)]
-        flags: EditFlags,
-    },
     /// Serve an editor over stdin and stdout
+    #[command(display_order = 100)]
     Lsp {
         /// Accepted for the clients that pass it
         #[arg(long, hide = true)]
         stdio: bool,
     },
+}
+
+#[derive(Args)]
+struct GateFlags {
+    /// How --check reports; any format but text implies --check
+    #[arg(
+        long,
+        value_name = "FORMAT",
+        default_value = "text",
+        conflicts_with = "diff"
+    )]
+    output_format: OutputFormat,
 }
 
 #[derive(Args, Clone, Copy)]

@@ -6,38 +6,31 @@ mod scope;
 
 use std::borrow::Cow;
 use std::mem::ManuallyDrop;
-use std::path::PathBuf;
 
-use clap::{CommandFactory, Parser};
-
-use self::args::{Cli, Command, EditFlags};
+use self::args::{Command, EditFlags, Query};
 use super::patch::Differ;
 use super::render::OutputFormat;
 use super::{Failure, Status, generate, terminal};
-use crate::facts::DeclarationId;
-use crate::facts::outline::Kind;
 use crate::flow::Model;
 use crate::message::{Message, Severity, counted, visible, visible_path};
-use crate::refactor;
-use crate::refactor::reorder::Order;
-use crate::refactor::{
-    Outcome, Proposal, Stop, Workspace, extract, move_class, rename, reorder, target, tighten,
-};
+use crate::program::project::Wanted;
+use crate::refactor::refactoring::{Report, Request};
+use crate::refactor::{self, Outcome, Proposal, Stop, target};
 use crate::workspace::repository::ProjectFolder;
 use crate::workspace::write::{Change, write_all};
 
 pub(super) fn main() -> Result<Status, Failure> {
-    let cli = Cli::parse();
+    let (cli, command) = args::parse();
     if let Some(artifact) = cli.generate {
-        return generate::print(artifact, Cli::command());
+        return generate::print(artifact, args::definition());
     }
-    let command = cli.command.ok_or_else(|| {
+    let command = command.ok_or_else(|| {
         Message::error("usage", "no command was given")
             .with_help("`bpp-refactor --help` lists them")
     })?;
     super::start_threads(0);
     let current = super::current_folder()?;
-    if let Command::Lsp { .. } = command {
+    if let Command::Query(Query::Lsp { .. }) = command {
         let is_clean = crate::lsp::serve(
             cli.root.map(|root| current.join(root)),
             cli.include.iter().map(|path| current.join(path)).collect(),
@@ -49,15 +42,15 @@ pub(super) fn main() -> Result<Status, Failure> {
         });
     }
     let folder = ProjectFolder::open(&current, cli.root.as_deref(), &cli.include)?;
-    let (with_shell, named) = files_needed(&command);
+
     // The process ends with the command, and freeing a large project would only delay that.
-    let model = ManuallyDrop::new(Model::new(folder.load(with_shell, named.as_slice())?));
+    let model = ManuallyDrop::new(Model::new(folder.load(&wanted(&command))?));
     let session = Session {
         model: &model,
         folder: &folder,
     };
     let done = match (&command, model.exceeded_limit()) {
-        (Command::Check { .. }, _) | (_, None) => session.run(command),
+        (Command::Query(Query::Check { .. }), _) | (_, None) => session.run(command),
         (_, Some(limit)) => Err(limit.message(&model.project).into()),
     };
     done.or_else(|stop| match stop {
@@ -76,20 +69,13 @@ impl From<Message> for Stop {
     }
 }
 
-/// Whether the command may concern plain shell files, and the file that it names.
-fn files_needed(command: &Command) -> (bool, Option<PathBuf>) {
+fn wanted(command: &Command) -> Wanted {
     match command {
-        Command::Refs { target: text, .. }
-        | Command::Rename { target: text, .. }
-        | Command::Scope { position: text, .. }
-        | Command::Extract { lines: text, .. } => {
-            let file = target::split_position(text).map(|(path, ..)| path.to_owned());
-            (
-                file.is_some() || text.starts_with('$') || text.ends_with("()"),
-                file,
-            )
+        Command::Query(Query::Refs { target: text, .. } | Query::Scope { position: text, .. }) => {
+            target::wanted(text)
         }
-        _ => (false, None),
+        Command::Query(_) => Wanted::default(),
+        Command::Edit(request, ..) => request.wanted(),
     }
 }
 
@@ -100,87 +86,44 @@ struct Session<'a> {
 
 impl Session<'_> {
     fn run(&self, command: Command) -> Result<Status, Stop> {
-        let Self { model, folder } = *self;
-        let (proposal, flags) = match command {
-            Command::Check { output_format } => return self.check(output_format),
-            Command::Refs { target, output } => {
-                return answer(refs::render(
-                    model,
-                    target::find(model, folder, &target)?,
-                    output.output_format,
-                ));
-            }
-            Command::Scope { position, output } => {
-                return answer(scope::render(
-                    model,
-                    target::position(model, folder, &position)?,
-                    output.output_format,
-                ));
-            }
-            Command::Reorder {
-                class,
-                order,
-                by,
-                output_format,
-                flags,
-            } => {
-                let order = order.map(Order::Exactly).or_else(|| Order::by(&by?));
-                return self.reorder(class.as_deref(), order, output_format, flags);
-            }
-            Command::Rename { target, new, flags } => {
-                // The new name may be written as the target is.
-                let new = if target.starts_with('$') {
-                    new.trim_start_matches('$')
-                } else if target.ends_with("()") {
-                    new.trim_end_matches("()")
-                } else {
-                    &new
-                };
-                (
-                    rename::propose(model, target::find(model, folder, &target)?, new)?,
-                    flags,
-                )
-            }
-            Command::Tighten { class, flags } => (
-                tighten::propose(model, &self.classes(class.as_deref())?)?,
-                flags,
-            ),
-            Command::Move { class, file, flags } => (
-                move_class::propose(model, folder, target::class(model, folder, &class)?, &file)?,
-                flags,
-            ),
-            Command::Extract { lines, name, flags } => {
-                let unfit = || {
-                    Message::error("usage", format!("`{lines}` is not a range of lines"))
-                        .with_help("write it as FILE:FIRST:LAST")
-                };
-                let (path, first, last) = target::split_position(&lines).ok_or_else(unfit)?;
-                (
-                    extract::propose(
-                        model,
-                        target::file(model, folder, path)?,
-                        first,
-                        last,
-                        &name,
-                    )?,
-                    flags,
-                )
-            }
-            Command::Lsp { .. } => return Ok(Status::Done),
-        };
-        self.carry_out(proposal, flags)
+        match command {
+            Command::Query(query) => self.query(query),
+            Command::Edit(request, flags, format) => self.edit(&*request, flags, format),
+        }
     }
 
-    /// The named class, or all of the project's own.
-    fn classes(&self, name: Option<&str>) -> Result<Vec<DeclarationId>, Stop> {
-        let project = &self.model.project;
-        if let Some(name) = name {
-            return Ok(vec![target::class(self.model, self.folder, name)?]);
+    fn query(&self, query: Query) -> Result<Status, Stop> {
+        let Self { model, folder } = *self;
+        let answer = match query {
+            Query::Check { output_format } => return self.check(output_format),
+            Query::Refs { target, output } => {
+                let target = target::find(model, folder, &target)?;
+                refs::render(model, target, output.output_format)
+            }
+            Query::Scope { position, output } => {
+                let position = target::position(model, folder, &position)?;
+                scope::render(model, position, output.output_format)
+            }
+            Query::Lsp { .. } => String::new(),
+        };
+        terminal::print(answer)?;
+        Ok(Status::Done)
+    }
+
+    fn edit(
+        &self,
+        request: &dyn Request,
+        flags: EditFlags,
+        gate_format: Option<OutputFormat>,
+    ) -> Result<Status, Stop> {
+        let only_checks = flags.check && !flags.diff;
+        if let Some(format) =
+            gate_format.filter(|&format| only_checks || format != OutputFormat::Text)
+            && let Some(report) = request.report(self.model, self.folder)
+        {
+            return print_gate(report?, format);
         }
-        let classes = project.declarations().filter(|(id, declaration)| {
-            declaration.kind == Kind::Class && project.files[id.file].is_own()
-        });
-        Ok(classes.map(|(id, _)| id).collect())
+        self.carry_out(request.propose(self.model, self.folder)?, flags)
     }
 
     fn check(&self, format: OutputFormat) -> Result<Status, Stop> {
@@ -223,48 +166,6 @@ impl Session<'_> {
             () if errors > 0 => Status::Findings,
             () => Status::Done,
         })
-    }
-
-    fn reorder(
-        &self,
-        class: Option<&str>,
-        order: Option<Order>,
-        format: OutputFormat,
-        flags: EditFlags,
-    ) -> Result<Status, Stop> {
-        let project = &self.model.project;
-        let configured = |class: DeclarationId| {
-            Order::by(self.folder.member_order(&project.files[class.file].real)?)
-        };
-        let classes = self.classes(class)?;
-        let ordered: Vec<_> = classes
-            .iter()
-            .filter_map(|&class| Some((class, order.clone().or_else(|| configured(class))?)))
-            .collect();
-        if ordered.is_empty() && !classes.is_empty() {
-            return Err(Message::error("usage", "no order was given")
-                .with_help("use `--by` or `--order`, or set `member-order` in bpp-fmt.toml")
-                .into());
-        }
-        let proposed = reorder::propose(self.model, &ordered);
-        if format == OutputFormat::Text && (!flags.check || flags.diff) {
-            return self.carry_out(proposed?.0, flags);
-        }
-        let (findings, status) = match proposed {
-            Ok((_, findings)) if findings.is_empty() => (findings, Status::Done),
-            Ok((_, findings)) | Err(Stop::Refused(findings)) => (findings, Status::Findings),
-            Err(Stop::Failed(messages)) if format != OutputFormat::Text => {
-                (messages, Status::Failed)
-            }
-            Err(failure) => return Err(failure),
-        };
-        print_report(format, &findings)?;
-        terminal::say(&format!(
-            "{} checked, {} out of order",
-            counted(ordered.len(), "class"),
-            findings.len()
-        ));
-        Ok(status)
     }
 
     fn carry_out(&self, proposal: Proposal, flags: EditFlags) -> Result<Status, Stop> {
@@ -342,7 +243,14 @@ fn print_report(format: OutputFormat, messages: &[Message]) -> Result<(), Messag
     )
 }
 
-fn answer(text: String) -> Result<Status, Stop> {
-    terminal::print(text)?;
-    Ok(Status::Done)
+fn print_gate(report: Report, format: OutputFormat) -> Result<Status, Stop> {
+    let (messages, status) = match report.findings {
+        Ok(findings) if findings.is_empty() => (findings, Status::Done),
+        Ok(findings) => (findings, Status::Findings),
+        Err(causes) if format == OutputFormat::Text => return Err(Stop::Failed(causes)),
+        Err(causes) => (causes, Status::Failed),
+    };
+    print_report(format, &messages)?;
+    terminal::say(&report.tally);
+    Ok(status)
 }

@@ -6,19 +6,84 @@ mod selection;
 
 use self::selection::Selection;
 use super::edit::{Edit, Part};
+use super::refactoring::{Cursor, Offer, OfferKind, Refactoring};
 use super::rename::{entity, function};
 use super::{Proposal, Stop, refusal};
+use super::{Workspace, target};
 use crate::facts::outline::{Kind, Usage};
 use crate::facts::{DeclarationId, FileId, Site};
 use crate::flow::Model;
 use crate::message::Message;
+use crate::program::project::Wanted;
 
-pub(crate) fn holds_statements(model: &Model, file: FileId, first: usize, last: usize) -> bool {
-    Selection::of(model, file, first, last).is_ok()
+/// Turn whole statements into a private method, or outside a class into a function
+#[derive(clap::Args)]
+pub(super) struct Arguments {
+    /// The file, and the first and last line
+    #[arg(value_name = "FILE:A:B")]
+    lines: String,
+    /// The name of the new method or function
+    name: String,
+}
+
+impl Refactoring for Arguments {
+    const COMMAND: &'static str = "extract";
+
+    fn wanted(&self) -> Wanted {
+        target::wanted(&self.lines)
+    }
+
+    fn propose(&self, model: &Model, workspace: &dyn Workspace) -> Result<Proposal, Stop> {
+        let Some((path, first, last)) = target::split_position(&self.lines) else {
+            let title = format!("`{}` is not a range of lines", self.lines);
+            return Err(Stop::usage(title, "write it as FILE:FIRST:LAST"));
+        };
+        let file = target::file(model, workspace, path)?;
+        propose(model, file, first, last, &self.name)
+    }
+
+    fn offers<'a>(cursor: &Cursor<'a>) -> Vec<Offer<'a>> {
+        let Cursor { model, file, .. } = *cursor;
+        let Some((first, last)) = cursor.selection.clone().map(|lines| lines.into_inner()) else {
+            return Vec::new();
+        };
+        if Selection::of(model, file, first, last).is_err() {
+            return Vec::new();
+        }
+        let name = unused_name(model);
+        let sort = if cursor.class().is_some() {
+            "private method"
+        } else {
+            "function"
+        };
+        let title = format!("Extract into a {sort} `{name}`");
+        let propose = move || propose(model, file, first, last, &name);
+        vec![Offer::new(title, OfferKind::Extract, propose)]
+    }
+}
+
+/// A name to start with, which the user then renames.
+fn unused_name(model: &Model) -> String {
+    let mut names = (1..).map(|number| {
+        if number == 1 {
+            "extracted".to_owned()
+        } else {
+            format!("extracted{number}")
+        }
+    });
+    names
+        .find(|name| {
+            !model
+                .project
+                .files
+                .iter()
+                .any(|file| file.text.contains(name))
+        })
+        .unwrap_or_default()
 }
 
 /// Lines count from 1.
-pub(crate) fn propose(
+fn propose(
     model: &Model,
     file: FileId,
     first: usize,
@@ -51,22 +116,6 @@ pub(crate) fn propose(
     }
     let uses_arguments = boundary::check(model, &selection, &mut proposal.risks)?;
     let passed = passed_objects(model, &selection)?;
-    let facts = source
-        .shell()
-        .variables
-        .iter()
-        .filter(|fact| selection.code.range().contains(&fact.name.start));
-    // A pointer parameter is also a shell variable, which may hide another.
-    proposal.intent.variables = facts
-        .map(|fact| &source.text[fact.name.clone()])
-        .chain(passed.iter().map(|&id| project.name(id)))
-        .map(str::to_owned)
-        .collect();
-    proposal
-        .intent
-        .functions
-        .extend(member.is_none().then(|| name.to_owned()));
-
     let ending = source.line_ending();
     let parameter = |id: DeclarationId| {
         let class = project

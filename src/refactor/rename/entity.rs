@@ -38,8 +38,6 @@ impl Rename<'_> {
         if let Some(cause) = unfit(self.new, declaration) {
             return Err(self.bad_name(cause));
         }
-        self.proposal.intent.may_capture =
-            matches!(declaration.kind, Kind::Object | Kind::Parameter);
         let is_member = declaration.is_member();
         let follows_dot =
             |site: &Site| model.project.files[site.file].text[..site.start].ends_with('.');

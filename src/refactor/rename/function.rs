@@ -56,7 +56,6 @@ impl Rename<'_> {
                 message.at(model.project.place(self.site, "the function to rename")),
             ));
         }
-        self.proposal.intent.functions = vec![old.to_owned(), new.to_owned()];
         let all = functions::uses_of(model, old);
         let with_role = |role| {
             all.iter()

@@ -6,13 +6,55 @@ mod mentions;
 mod variable;
 
 use super::edit::Edit;
+use super::refactoring::Refactoring;
 use super::target::{Occurrences, Target};
 use super::{Proposal, Stop, refusal, require_valid};
+use super::{Workspace, target};
 use crate::facts::Site;
 use crate::facts::outline::Kind;
 use crate::flow::Model;
 use crate::flow::variables::Owner;
 use crate::message::{Message, counted};
+use crate::program::project::Wanted;
+
+/// Rename a class, member, object, parameter, function or variable
+#[derive(clap::Args)]
+pub(super) struct Arguments {
+    /// What to rename
+    target: String,
+    /// Its new name
+    #[arg(allow_hyphen_values = true)]
+    new: String,
+}
+
+impl Refactoring for Arguments {
+    const COMMAND: &'static str = "rename";
+
+    fn wanted(&self) -> Wanted {
+        target::wanted(&self.target)
+    }
+
+    fn propose(&self, model: &Model, workspace: &dyn Workspace) -> Result<Proposal, Stop> {
+        propose(
+            model,
+            target::find(model, workspace, &self.target)?,
+            self.new_name(),
+        )
+    }
+}
+
+impl Arguments {
+    /// The new name may be written as the target is.
+    fn new_name(&self) -> &str {
+        if self.target.starts_with('$') {
+            self.new.trim_start_matches('$')
+        } else if self.target.ends_with("()") {
+            self.new.trim_end_matches("()")
+        } else {
+            &self.new
+        }
+    }
+}
 
 /// A rename in the making. Each sort of target adds its own refusals and risks.
 struct Rename<'a> {

@@ -65,7 +65,6 @@ impl Rename<'_> {
                 ));
             }
         }
-        self.proposal.intent.variables = vec![old.to_owned(), new.to_owned()];
         self.environment_risks(owner, &uses, &own);
         // A computed command matters only if some function that it might run uses either name.
         let is_loose = |found: &Use<'_>| {

@@ -3,15 +3,101 @@
 mod layout;
 mod plan;
 
+use super::refactoring::{Cursor, Gate, Offer, OfferKind, Refactoring, Report};
 use super::{Proposal, Stop, note, refusal, require_valid};
+use super::{Workspace, target};
 use crate::facts::DeclarationId;
 use crate::facts::outline::Kind;
 use crate::flow::order::{Constraint, Reason};
 use crate::flow::{Model, order};
+use crate::message::counted;
 use crate::message::{Message, nearest};
 
+/// Put the members of a class in another order
+#[derive(clap::Args)]
+pub(super) struct Arguments {
+    /// [default: every class of the project]
+    class: Option<String>,
+    /// Exactly this order; a partial list permutes those members among their places
+    #[arg(long, value_name = "A,B,…", value_delimiter = ',')]
+    #[arg(requires = "class", conflicts_with = "by")]
+    order: Option<Vec<String>>,
+    /// The key to sort by [default: member-order in bpp-fmt.toml]
+    #[arg(long, value_name = "KEY", value_parser = ["kind", "visibility", "name", "dependency"])]
+    by: Option<String>,
+}
+
+impl Refactoring for Arguments {
+    const COMMAND: &'static str = "reorder";
+    const GATE: Option<Gate<Self>> = Some(Self::out_of_order);
+
+    fn propose(&self, model: &Model, workspace: &dyn Workspace) -> Result<Proposal, Stop> {
+        Ok(propose(model, &self.orders(model, workspace)?)?.0)
+    }
+
+    fn offers<'a>(cursor: &Cursor<'a>) -> Vec<Offer<'a>> {
+        let model = cursor.model;
+        let Some(class) = cursor.class() else {
+            return Vec::new();
+        };
+        let name = model.project.name(class);
+        let offer = |title, kind, order: Order| {
+            Offer::new(title, kind, move || {
+                Ok(propose(model, &[(class, order.clone())])?.0)
+            })
+        };
+        let mut offers = Vec::new();
+        let is_forward = |constraint: &Constraint| constraint.before > constraint.after;
+        if order::constraints(model, class).iter().any(is_forward) {
+            let title = format!("Repair the forward references in `{name}`");
+            offers.push(offer(title, OfferKind::QuickFix, Order::Dependency));
+        }
+        for key in ["kind", "visibility", "name"] {
+            let title = format!("Reorder the members of `{name}` by {key}");
+            offers.extend(Order::by(key).map(|order| offer(title, OfferKind::Rewrite, order)));
+        }
+        offers
+    }
+}
+
+impl Arguments {
+    /// The classes to put in order, each with the order that was asked for or is configured.
+    fn orders(
+        &self,
+        model: &Model,
+        workspace: &dyn Workspace,
+    ) -> Result<Vec<(DeclarationId, Order)>, Stop> {
+        let exact = self.order.clone().map(Order::Exactly);
+        let given = exact.or_else(|| Order::by(self.by.as_deref()?));
+        let with_order = |&class: &DeclarationId| {
+            let configured =
+                || Order::by(workspace.member_order(&model.project.files[class.file].real)?);
+            Some((class, given.clone().or_else(configured)?))
+        };
+        let classes = target::classes(model, workspace, self.class.as_deref())?;
+        let orders: Vec<_> = classes.iter().filter_map(with_order).collect();
+        if orders.is_empty() && !classes.is_empty() {
+            let help = "use `--by` or `--order`, or set `member-order` in bpp-fmt.toml";
+            return Err(Stop::usage("no order was given", help));
+        }
+        Ok(orders)
+    }
+
+    fn out_of_order(&self, model: &Model, workspace: &dyn Workspace) -> Result<Report, Stop> {
+        let orders = self.orders(model, workspace)?;
+        let findings = match propose(model, &orders) {
+            Ok((_, findings)) | Err(Stop::Refused(findings)) => Ok(findings),
+            Err(Stop::Failed(causes)) => Err(causes),
+        };
+        let (Ok(messages) | Err(messages)) = &findings;
+        let checked = counted(orders.len(), "class");
+        let tally = format!("{checked} checked, {} out of order", messages.len());
+        Ok(Report { findings, tally })
+    }
+}
+
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) enum Order {
+enum Order {
     Kind,
     Visibility,
     Name,
@@ -21,7 +107,7 @@ pub(crate) enum Order {
 
 impl Order {
     /// A value of `--by` or `member-order`.
-    pub(crate) fn by(key: &str) -> Option<Self> {
+    fn by(key: &str) -> Option<Self> {
         let keys = [
             ("kind", Self::Kind),
             ("visibility", Self::Visibility),
@@ -34,7 +120,7 @@ impl Order {
 }
 
 /// Also gives the classes that are out of order, each with the order that it should have.
-pub(crate) fn propose(
+fn propose(
     model: &Model,
     classes: &[(DeclarationId, Order)],
 ) -> Result<(Proposal, Vec<Message>), Stop> {
