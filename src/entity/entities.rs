@@ -26,14 +26,14 @@ pub(crate) struct Entities {
 
 impl Entities {
     pub(crate) fn new(project: Project) -> Self {
-        let roots = programs::roots(&project, false);
+        let roots = programs::roots(&project);
         Self::resolve(project, roots, None)
     }
 
     /// A model that is complete for `file` alone, at a fraction of the cost.
     pub(crate) fn focused(project: Project, file: FileId) -> Self {
         let programs = Programs::new(&project);
-        let mut roots = programs::roots(&project, false);
+        let mut roots = programs::roots(&project);
         roots.retain(|&root| programs.share(root, file));
         let model = Self::resolve(project, roots, Some(file));
         Self {
@@ -91,22 +91,6 @@ impl Entities {
             self.project.files[file].shell();
         });
         files
-    }
-
-    /// Those of `files` that are linked to `start` by shared programs, through one another.
-    pub(crate) fn connected(
-        &self,
-        start: FileId,
-        files: impl Iterator<Item = FileId>,
-    ) -> FxHashSet<FileId> {
-        let mut rest: FxHashSet<_> = files.collect();
-        let (mut found, mut frontier) = (FxHashSet::default(), vec![start]);
-        while !frontier.is_empty() {
-            frontier = self.programs().around(frontier);
-            frontier.retain(|file| rest.remove(file));
-            found.extend(&frontier);
-        }
-        found
     }
 
     /// Sorted by place. A name has several if programs differ on what it means.
@@ -245,19 +229,15 @@ impl Entities {
         diagnostics.extend(
             faults.map(|fault| at(fault.code, &fault.range, &fault.title).with_help(fault.help)),
         );
-        for (include, link) in self
-            .project
-            .includes(id)
-            .filter(|(include, _)| include.kind != IncludeKind::Source)
-        {
+        for (include, link) in self.project.includes(id) {
             let (code, cause, help) = match link {
-                Link::Found(_) => continue,
-                Link::Missing if include.kind == IncludeKind::Library => (
+                Link::Found(_) | Link::Likely(_) => continue,
+                Link::Missing | Link::Possible(_) if include.kind == IncludeKind::Library => (
                     Code::MissingLibrary,
                     "the library is not installed, so its names are not checked",
                     "name its folder with `-I`, or in `include-paths`",
                 ),
-                Link::Missing => (
+                Link::Missing | Link::Possible(_) => (
                     Code::MissingInclude,
                     "there is no such file",
                     "the path starts from this file's folder",

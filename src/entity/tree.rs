@@ -47,7 +47,7 @@ fn replay(project: &Project, root: FileId, visit: &mut impl FnMut(FileId, Option
 
 /// The files that start a program.
 pub(crate) fn roots(project: &Project) -> Vec<FileId> {
-    programs::roots(project, false)
+    programs::roots(project)
 }
 
 /// The files that start a program and include `file`, or are it.

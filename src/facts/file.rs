@@ -1,23 +1,43 @@
 //! A file, parsed once, with its facts.
 
 use std::path::PathBuf;
-use std::sync::OnceLock;
+use std::sync::{LazyLock, OnceLock};
 
+use aho_corasick::AhoCorasick;
 use line_index::LineIndex;
 
 use super::outline::Outline;
-use super::shell::ShellFacts;
+use super::shell::{self, FunctionRole, ShellFacts};
 use crate::encoding::Encoding;
 use crate::message::Source;
-use crate::syntax::{Dialect, Tree, parse};
+use crate::syntax::{Dialect, Tree, parse, parse_bats};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Language {
+    BashPlusPlus,
+    Shell,
+    /// Shell with the `@test` of the bats test runner.
+    Bats,
+}
+
+impl Language {
+    pub(crate) fn dialect(self) -> Dialect {
+        match self {
+            Self::BashPlusPlus => Dialect::BashPlusPlus,
+            Self::Shell | Self::Bats => Dialect::Shell,
+        }
+    }
+}
 
 #[derive(Clone)]
 pub(crate) struct Description {
     pub(crate) shown: PathBuf,
-    pub(crate) dialect: Dialect,
+    pub(crate) language: Language,
     /// Whether it may be edited. A library that is installed elsewhere may not.
-    pub(crate) is_inside: bool,
-    /// Whether the config excludes it. It is still renamed in, but is not reported on.
+    pub(crate) is_writable: bool,
+    pub(crate) is_in_project: bool,
+    /// Whether the config excludes it, or Git ignores it. It is still renamed in, but is not
+    /// reported on.
     pub(crate) is_excluded: bool,
 }
 
@@ -28,13 +48,18 @@ pub(crate) struct File {
     pub(crate) encoding: Encoding,
     pub(crate) tree: Tree,
     pub(crate) outline: Outline,
+    may_source: bool,
     shell: OnceLock<ShellFacts>,
     lines: OnceLock<LineIndex>,
 }
 
 impl File {
     pub(crate) fn new(real: PathBuf, about: Description, text: String, encoding: Encoding) -> Self {
-        let tree = parse(&text, about.dialect);
+        let tree = match about.language {
+            Language::Bats => parse_bats(&text),
+            other => parse(&text, other.dialect()),
+        };
+        let may_source = loading_lines(&text).any(|line| !line.starts_with("@include"));
         let outline = Outline::of(&text, &tree);
         Self {
             real,
@@ -43,14 +68,38 @@ impl File {
             encoding,
             tree,
             outline,
+            may_source,
             shell: OnceLock::new(),
             lines: OnceLock::new(),
         }
     }
 
     pub(crate) fn shell(&self) -> &ShellFacts {
+        let is_bats = self.about.language == Language::Bats;
         self.shell
-            .get_or_init(|| ShellFacts::of(&self.text, &self.tree, &self.outline))
+            .get_or_init(|| shell::read(&self.text, &self.tree, &self.outline, is_bats))
+    }
+
+    /// Most Bash++ files have none, and are spared the reading of their shell.
+    pub(crate) fn sources(&self) -> &[shell::Source] {
+        if self.may_source {
+            &self.shell().sources
+        } else {
+            &[]
+        }
+    }
+
+    /// The routines of its functions of this name.
+    pub(crate) fn defined(&self, name: &str) -> impl Iterator<Item = usize> {
+        self.shell()
+            .functions
+            .iter()
+            .filter_map(move |found| match found.role {
+                FunctionRole::Definition(routine) if &self.text[found.name.clone()] == name => {
+                    Some(routine)
+                }
+                _ => None,
+            })
     }
 
     pub(crate) fn source(&self) -> Source<'_> {
@@ -63,12 +112,12 @@ impl File {
     }
 
     pub(crate) fn is_bpp(&self) -> bool {
-        self.about.dialect == Dialect::BashPlusPlus
+        self.about.language == Language::BashPlusPlus
     }
 
     /// Whether commands without a target apply to it.
     pub(crate) fn is_own(&self) -> bool {
-        self.about.is_inside && !self.about.is_excluded
+        self.about.is_in_project && !self.about.is_excluded
     }
 
     pub(crate) fn line_ending(&self) -> &'static str {
@@ -83,4 +132,32 @@ impl File {
             "\n"
         }
     }
+}
+
+/// From each word that may load a file to the end of its line. It needs no parse, and errs towards
+/// finding too many.
+pub(crate) fn loading_lines(text: &str) -> impl Iterator<Item = &str> {
+    static LOADERS: LazyLock<Option<AhoCorasick>> = LazyLock::new(|| {
+        AhoCorasick::new([
+            "source",
+            ". ",
+            ".\t",
+            "load ",
+            "load_library",
+            "load_safe",
+            "BASH_ENV",
+            "@include",
+        ])
+        .ok()
+    });
+    let starts = LOADERS
+        .iter()
+        .flat_map(move |loaders| loaders.find_iter(text))
+        .map(|found| found.start());
+    let starts_word = move |&at: &usize| {
+        !text[..at].ends_with(|c: char| c.is_alphanumeric() || "./)`".contains(c))
+    };
+    starts
+        .filter(starts_word)
+        .map(|at| text[at..].lines().next().unwrap_or(""))
 }

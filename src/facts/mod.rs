@@ -5,8 +5,7 @@ mod file;
 pub(crate) mod outline;
 pub(crate) mod shell;
 mod site;
-mod sourced;
 
 pub(crate) use code::Code;
-pub(crate) use file::{Description, File};
+pub(crate) use file::{Description, File, Language, loading_lines};
 pub(crate) use site::{DeclarationId, FileId, RoutineId, Site};

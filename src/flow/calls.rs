@@ -3,7 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::entity::Entities;
-use crate::facts::outline::{IncludeKind, Kind, Usage};
+use crate::facts::outline::{Kind, Usage};
 use crate::facts::shell::FunctionRole;
 use crate::facts::{DeclarationId, RoutineId};
 use crate::graph::closure;
@@ -162,18 +162,19 @@ impl CallGraph {
                     .into_iter()
                     .flatten();
                 for &callee in defined.filter(|callee| model.programs().share(file, callee.file)) {
-                    self.add(caller(call.routine), Node::Routine(callee), call.name.start);
+                    self.add(
+                        caller(call.at.routine),
+                        Node::Routine(callee),
+                        call.name.start,
+                    );
                 }
             }
-            for (include, link) in project
-                .includes(file)
-                .filter(|(include, _)| include.kind == IncludeKind::Source)
-            {
-                if let Some(file) = link.file() {
+            for (source, load) in project.sources(file) {
+                for file in load.files() {
                     self.add(
-                        caller(include.routine),
+                        caller(source.at.routine),
                         Node::Routine(RoutineId { file, index: 0 }),
-                        include.range.start,
+                        source.range.start,
                     );
                 }
             }

@@ -44,7 +44,7 @@ fn parameters(model: &Model) -> Vec<Diagnostic> {
             .shell()
             .variables
             .iter()
-            .filter(|fact| fact.routine == 0 && fact.is_write());
+            .filter(|fact| fact.at.routine == 0 && fact.is_write());
         assigned.extend(
             writes
                 .map(|fact| &file.text[fact.name.clone()])

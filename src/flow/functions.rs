@@ -65,7 +65,10 @@ pub(crate) fn bound(model: &Model, uses: &[Use]) -> Vec<Use> {
 /// The function as `file` knows it: its definitions and uses in all the programs that share them.
 pub(crate) fn seen_from(model: &Model, name: &str, file: FileId) -> Vec<Use> {
     let mut uses = bound(model, &uses_of(model, name));
-    let files = model.connected(file, uses.iter().map(|found| found.site.file));
+    let files = model
+        .programs()
+        .sure
+        .connected(file, uses.iter().map(|found| found.site.file));
     uses.retain(|found| files.contains(&found.site.file));
     uses
 }

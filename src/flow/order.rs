@@ -5,7 +5,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::Model;
 use super::calls::Node;
 use crate::facts::outline::{Kind, Usage};
-use crate::facts::shell::{HazardKind, Role};
+use crate::facts::shell::Role;
 use crate::facts::{DeclarationId, RoutineId, Site};
 use crate::graph::closure;
 use crate::syntax::Visibility;
@@ -258,14 +258,13 @@ fn add_routine<'a>(model: &'a Model, routine: RoutineId, print: &mut Footprint<'
     {
         print.written_variables.extend(["PWD", "OLDPWD"]);
     }
-    let is_open_ended = |kind: &HazardKind| {
-        !matches!(
-            kind,
-            HazardKind::Indirection | HazardKind::ExitOnError | HazardKind::ExportAll
-        )
-    };
-    print.is_unbounded |= file
-        .shell()
-        .hazards_in(routine.index)
-        .any(|hazard| is_open_ended(&hazard.kind));
+    let mut readers = file.shell().readers_in(routine.index);
+    print.is_unbounded |= readers.any(|reader| reader.reads.has_open_effects())
+        || file
+            .shell()
+            .computed_commands()
+            .any(|command| command.at.routine == routine.index)
+        || project
+            .unknown_code(routine.file)
+            .any(|site| whole.holds(site));
 }

@@ -55,7 +55,7 @@ pub(crate) fn uses<'a>(
             let name = &file.text[fact.name.clone()];
             let routine = RoutineId {
                 file: id,
-                index: fact.routine,
+                index: fact.at.routine,
             };
             let mut holds = |condition| {
                 sorts
@@ -217,7 +217,7 @@ impl<'a> Sorts<'a> {
                         .entry((
                             RoutineId {
                                 file: id,
-                                index: fact.routine,
+                                index: fact.at.routine,
                             },
                             name,
                         ))
@@ -239,7 +239,8 @@ impl<'a> Sorts<'a> {
     }
 
     fn satisfy(&self, condition: &Condition, routine: RoutineId) -> bool {
-        let has = |name, test: fn(&Attributes) -> bool| {
+        let has = |index: &usize, test: fn(&Attributes) -> bool| {
+            let name = &self.model.project.files[routine.file].shell().variables[*index].name;
             let name = self.model.project.text(Site::new(routine.file, name));
             let mut elsewhere = self.anywhere.get(name).into_iter().flatten();
             let in_program = |(file, attributes): &(FileId, Attributes)| {
@@ -268,7 +269,10 @@ pub(crate) fn of_owner<'u, 'a>(
         .iter()
         .filter(|found| found.owners.contains(&owner))
         .collect();
-    let files = model.connected(file, own.iter().map(|found| found.site.file));
+    let files = model
+        .programs()
+        .sure
+        .connected(file, own.iter().map(|found| found.site.file));
     own.into_iter()
         .filter(|found| files.contains(&found.site.file))
         .collect()

@@ -16,9 +16,10 @@ use crate::encoding::Encoding;
 use crate::facts::FileId;
 use crate::flow::Model;
 use crate::message::Source;
+use crate::program::disk::Wanted;
 use crate::program::project::{Link, Project};
 use crate::syntax::Dialect;
-use crate::workspace::repository::{ProjectFolder, configured_root};
+use crate::workspace::repository::{Repository, configured_root};
 use crate::workspace::{config, detect};
 
 pub(super) struct Document {
@@ -53,10 +54,8 @@ fn stamp(path: &Path) -> Stamp {
 
 /// A project with the open documents laid over it.
 pub(super) struct Loaded {
-    pub(super) folder: ProjectFolder,
+    pub(super) folder: Repository,
     pub(super) project: Project,
-    /// The files that a search of the folder found.
-    listing: Vec<PathBuf>,
     /// Of the config, and of each file by its id, as they were when it was loaded.
     config_stamp: Stamp,
     stamps: Vec<Stamp>,
@@ -276,11 +275,13 @@ impl State {
     }
 
     fn load(&self, root: &Path) -> Result<Loaded, Rejection> {
-        let folder = ProjectFolder::open(root, Some(root), &self.include_folders)
+        let folder = Repository::open(root, self.fixed_root.as_deref(), &self.include_folders)
             .map_err(|message| vec![message])?;
         let config_stamp = stamp(&root.join(config::FILE_NAME));
-        let (listing, errors) = folder.list(true)?;
-        let project = folder.load_listed(listing.clone(), errors);
+        let project = folder.load(&Wanted {
+            shell: true,
+            ..Wanted::default()
+        })?;
         let stamps = project
             .files
             .par_iter()
@@ -289,7 +290,6 @@ impl State {
         Ok(Loaded {
             folder,
             project,
-            listing,
             config_stamp,
             stamps,
             model: OnceLock::new(),
@@ -329,8 +329,5 @@ fn is_current(root: &Path, loaded: &mut Loaded, documents: &BTreeMap<String, Doc
             .par_iter()
             .zip(&loaded.stamps)
             .all(|(file, known)| stamp(&file.real) == *known)
-        && loaded
-            .folder
-            .list(true)
-            .is_ok_and(|(listing, _)| listing == loaded.listing)
+        && loaded.folder.has_same_files()
 }

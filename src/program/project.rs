@@ -1,53 +1,65 @@
-//! The files of a project, each parsed once, and which of them each include leads to.
+//! The files that were read, each parsed once, and which of them each include or `source` leads to.
 
 use std::path::{Component, Path, PathBuf};
 use std::sync::Arc;
 
-use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-use crate::encoding::Encoding;
-use crate::facts::outline::{Declaration, Include, IncludeKind, Routine};
-use crate::facts::shell::Hazard;
-use crate::facts::{DeclarationId, FileId, RoutineId, Site};
-use crate::facts::{Description, File};
+use super::disk::Disk;
+use crate::facts::outline::{Declaration, Include, Routine};
+use crate::facts::shell::Source;
+use crate::facts::{DeclarationId, File, FileId, Language, RoutineId, Site};
 use crate::message::{Message, Place, visible_path};
-use crate::syntax::Dialect;
 
-/// How the project reaches files. Every path is absolute, with its symlinks followed.
-pub(crate) trait Disk: Sync {
-    fn real_path(&self, path: &Path) -> Option<PathBuf>;
-    /// Where `<Name>` is searched for, from a file in `folder`.
-    fn library_folders(&self, folder: &Path) -> Vec<PathBuf>;
-    /// The project's own folder.
-    fn root(&self) -> &Path;
-    fn read(&self, real: &Path) -> Result<(String, Encoding), Message>;
-    fn describe(&self, real: &Path, text: &str) -> Description;
-}
-
-/// What a command needs to have read, besides the Bash++ files.
-#[derive(Clone, Default)]
-pub(crate) struct Wanted {
-    pub(crate) shell: bool,
-    /// Files to take even if a search would not, as the user named them.
-    pub(crate) files: Vec<PathBuf>,
-}
-
-/// Where an include or a `source` leads.
+/// Where an include leads.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Link {
     Found(FileId),
+    /// A `<library>` that is not installed, and the one file of the repository with its name.
+    Likely(FileId),
+    /// The same, with several such files.
+    Possible(Vec<FileId>),
     Missing,
     Unreadable(String),
 }
 
 impl Link {
     pub(crate) fn file(&self) -> Option<FileId> {
-        if let Self::Found(file) = self {
-            Some(*file)
-        } else {
-            None
+        match self {
+            Self::Found(file) | Self::Likely(file) => Some(*file),
+            _ => None,
         }
+    }
+
+    pub(crate) fn possible_files(&self) -> &[FileId] {
+        if let Self::Possible(files) = self {
+            files
+        } else {
+            &[]
+        }
+    }
+}
+
+/// Where a `source` leads.
+#[derive(Clone, PartialEq, Eq)]
+pub(crate) struct Load {
+    /// The files that its path is known to name, on one run or another.
+    pub(crate) sure: Vec<FileId>,
+    /// The one file that fits the known end of its path.
+    pub(crate) likely: Option<FileId>,
+    /// Other files that fit what is known of its path.
+    pub(crate) possible: Vec<FileId>,
+    /// Whether nothing is known of its path, so that every file fits.
+    pub(crate) may_be_any: bool,
+    /// Whether it may load code that is not in the repository.
+    pub(crate) may_leave: bool,
+    pub(super) patterns: Vec<String>,
+}
+
+impl Load {
+    /// The files that it is taken to load.
+    pub(crate) fn files(&self) -> impl Iterator<Item = FileId> {
+        self.sure.iter().copied().chain(self.likely)
     }
 }
 
@@ -55,63 +67,16 @@ impl Link {
 pub(crate) struct Project {
     pub(crate) files: Vec<Arc<File>>,
     /// For each file, one link for each entry of its outline's `includes`.
-    links: Vec<Arc<[Link]>>,
+    pub(super) links: Vec<Arc<[Link]>>,
+    /// For each file, one for each of its sources.
+    pub(super) loads: Vec<Arc<[Load]>>,
     by_path: Arc<FxHashMap<PathBuf, FileId>>,
-    /// The project's own files that could not be read.
+    /// The scripts that could not be read.
     pub(crate) unreadable: Vec<Message>,
 }
 
 impl Project {
-    pub(crate) fn load(disk: &dyn Disk, paths: Vec<PathBuf>) -> Self {
-        let mut project = Self::default();
-        let opened: Vec<_> = paths
-            .into_par_iter()
-            .map(|path| open(disk, path, false))
-            .collect();
-        for file in opened {
-            match file {
-                Ok(file) => drop(project.insert(file)),
-                Err(message) => project.unreadable.push(message),
-            }
-        }
-        project.link(disk, (0..project.files.len()).collect());
-        project
-    }
-
-    /// The project with these files changed or added. The others are shared, not parsed again.
-    pub(crate) fn updated(&self, disk: &dyn Disk, texts: Vec<(PathBuf, String, Encoding)>) -> Self {
-        let parse = |(real, text, encoding): (PathBuf, String, Encoding)| {
-            let known = self.find(&real).map(|file| self.files[file].about.clone());
-            File::new(
-                real.clone(),
-                known.unwrap_or_else(|| disk.describe(&real, &text)),
-                text,
-                encoding,
-            )
-        };
-        let files: Vec<_> = texts.into_par_iter().map(parse).collect();
-        let mut project = self.clone();
-        let mut stale = Vec::new();
-        for file in files {
-            let same_includes = self.find(&file.real).is_some_and(|old| {
-                let (old, new) = (&self.files[old].outline.includes, &file.outline.includes);
-                old.iter()
-                    .map(|i| (&i.path, i.kind))
-                    .eq(new.iter().map(|i| (&i.path, i.kind)))
-            });
-            let id = project.insert(file);
-            stale.extend((!same_includes).then_some(id));
-        }
-        if project.files.len() > self.files.len() {
-            stale.extend(
-                (0..self.files.len()).filter(|&file| self.links[file].contains(&Link::Missing)),
-            );
-        }
-        project.link(disk, stale);
-        project
-    }
-
-    fn insert(&mut self, file: File) -> FileId {
+    pub(super) fn insert(&mut self, file: File) -> FileId {
         if let Some(id) = self.find(&file.real) {
             self.files[id] = Arc::new(file);
             return id;
@@ -119,75 +84,12 @@ impl Project {
         Arc::make_mut(&mut self.by_path).insert(file.real.clone(), self.files.len());
         self.files.push(Arc::new(file));
         self.links.push(Arc::new([]));
+        self.loads.push(Arc::new([]));
         self.files.len() - 1
     }
 
-    /// Follows the includes of `pending`, and of each file that this brings in.
-    fn link(&mut self, disk: &dyn Disk, mut pending: Vec<FileId>) {
-        // Programs side by side mostly include the same files.
-        let mut known: FxHashMap<PathBuf, [FxHashMap<String, Link>; 3]> = FxHashMap::default();
-        while let Some(id) = pending.pop() {
-            let file = self.files[id].clone();
-            let folder = file.real.parent().unwrap_or(&file.real);
-            let known = known.entry(folder.to_owned()).or_default();
-            let links = file.outline.includes.iter().map(|include| {
-                let known = &mut known[include.kind as usize];
-                if let Some(link) = known.get(&include.path) {
-                    return link.clone();
-                }
-                let link = self.follow(disk, folder, include, &mut pending);
-                known.entry(include.path.clone()).or_insert(link).clone()
-            });
-            let links = links.collect();
-            self.links[id] = links;
-        }
-    }
-
-    fn follow(
-        &mut self,
-        disk: &dyn Disk,
-        folder: &Path,
-        include: &Include,
-        pending: &mut Vec<FileId>,
-    ) -> Link {
-        let folders = match include.kind {
-            IncludeKind::Relative => vec![folder.to_owned()],
-            IncludeKind::Library => disk.library_folders(folder),
-            // Bash starts from the current folder, which is most often one of these.
-            IncludeKind::Source => vec![folder.to_owned(), disk.root().to_owned()],
-        };
-        let path = Path::new(&include.path);
-        let Some(real) = folders
-            .iter()
-            .find_map(|folder| self.locate(disk, folder, path))
-        else {
-            return Link::Missing;
-        };
-        // The compiler reads whatever is included as Bash++, whatever its name.
-        let as_bpp = include.kind != IncludeKind::Source;
-        let file = match self.find(&real).map(|id| (id, &self.files[id])) {
-            Some((id, file)) if file.is_bpp() || !as_bpp => return Link::Found(id),
-            Some((_, file)) => {
-                let about = Description {
-                    dialect: Dialect::BashPlusPlus,
-                    ..file.about.clone()
-                };
-                Ok(File::new(real, about, file.text.clone(), file.encoding))
-            }
-            None => open(disk, real, as_bpp),
-        };
-        match file {
-            Ok(file) => {
-                let id = self.insert(file);
-                pending.push(id);
-                Link::Found(id)
-            }
-            Err(message) => Link::Unreadable(message.title),
-        }
-    }
-
     /// A file that the project holds is found without the disk, where it may not be yet.
-    fn locate(&self, disk: &dyn Disk, folder: &Path, path: &Path) -> Option<PathBuf> {
+    pub(super) fn locate(&self, disk: &dyn Disk, folder: &Path, path: &Path) -> Option<PathBuf> {
         let mut plain = folder.to_owned();
         let mut rest = path.components().peekable();
         while let Some(step) =
@@ -217,14 +119,31 @@ impl Project {
             .zip(self.links[file].iter())
     }
 
-    pub(crate) fn hazards_in(&self, files: &[FileId]) -> impl Iterator<Item = (FileId, &Hazard)> {
-        files.iter().flat_map(|&file| {
-            self.files[file]
-                .shell()
-                .hazards
-                .iter()
-                .map(move |hazard| (file, hazard))
-        })
+    pub(crate) fn sources(&self, file: FileId) -> impl Iterator<Item = (&Source, &Load)> {
+        let loads = &self.loads[file];
+        let sources = if loads.is_empty() {
+            &[]
+        } else {
+            self.files[file].sources()
+        };
+        sources.iter().zip(loads.iter())
+    }
+
+    /// The files that a `source` of which nothing is known may load. Bash cannot read the others.
+    pub(crate) fn sourceable(&self) -> impl Iterator<Item = FileId> {
+        (0..self.files.len()).filter(|&file| self.files[file].about.language == Language::Shell)
+    }
+
+    /// The includes and sources of `file` that may load code which is not known.
+    pub(crate) fn unknown_code(&self, file: FileId) -> impl Iterator<Item = Site> {
+        let includes = self
+            .includes(file)
+            .filter(|(_, link)| link.file().is_none());
+        let sources = self.sources(file).filter(|(_, load)| load.may_leave);
+        let ranges = includes
+            .map(|(include, _)| &include.range)
+            .chain(sources.map(|(source, _)| &source.range));
+        ranges.map(move |range| Site::new(file, range))
     }
 
     pub(crate) fn link_of(&self, file: FileId, include: usize) -> &Link {
@@ -309,13 +228,4 @@ impl Project {
             position.column
         )
     }
-}
-
-fn open(disk: &dyn Disk, real: PathBuf, as_bpp: bool) -> Result<File, Message> {
-    let (text, encoding) = disk.read(&real)?;
-    let mut about = disk.describe(&real, &text);
-    if as_bpp {
-        about.dialect = Dialect::BashPlusPlus;
-    }
-    Ok(File::new(real, about, text, encoding))
 }

@@ -27,7 +27,7 @@ use crate::facts::{FileId, Site};
 use crate::flow::Model;
 use crate::format::{Draft, Extent, Style};
 use crate::message::{Message, Severity};
-use crate::program::project::Disk;
+use crate::program::disk::Disk;
 
 /// Every refactoring, in the order of the help.
 pub(crate) const REFACTORINGS: &[Entry] = &[
@@ -129,7 +129,7 @@ pub(crate) fn apply(
         .iter()
         .filter_map(|file| Some((file, project.files.get(file.id)?)))
     {
-        if !file.about.is_inside {
+        if !file.about.is_writable {
             let message = refusal(
                 "outside-project",
                 "this would have to change, but it is outside the project",
@@ -171,7 +171,9 @@ pub(crate) fn apply(
     let notes = accepted.chain(proposal.notes.iter().cloned()).collect();
     let changes = rewrite.files.into_par_iter().map(|file| {
         let old = project.files.get(file.id);
-        let dialect = old.map_or(crate::Dialect::BashPlusPlus, |old| old.about.dialect);
+        let dialect = old.map_or(crate::Dialect::BashPlusPlus, |old| {
+            old.about.language.dialect()
+        });
         let format = |text: &str, extent: Extent| {
             Draft::new(text, dialect, &workspace.style(&file.real), extent)
                 .ok()?

@@ -8,13 +8,13 @@ use super::refactoring::{Cursor, Offer, OfferKind, Refactoring};
 use super::target;
 use super::{Proposal, Stop, Workspace, refusal, require_valid};
 use crate::entity::Binding;
+use crate::facts::Language;
 use crate::facts::outline::{IncludeKind, Usage};
 use crate::facts::{DeclarationId, FileId, Site};
 use crate::flow::Model;
 use crate::indentation::{indentation_before, line_start};
 use crate::program::programs::included_by;
 use crate::program::project::Link;
-use crate::syntax::Dialect;
 use crate::syntax::view::Item;
 
 /// Move a class to a new or existing file
@@ -172,9 +172,9 @@ fn check_destination(
             format!("{} is not a Bash++ file of the project", given.display()),
             "name a Bash++ file, or one that does not exist yet",
         ));
-    } else if !about.is_inside {
+    } else if !about.is_writable {
         ("outside-project", "it is outside the project")
-    } else if about.dialect != Dialect::BashPlusPlus {
+    } else if about.language != Language::BashPlusPlus {
         ("language", "it is a plain shell file")
     } else if target.is_some_and(|target| {
         target.encoding != project.files[whole.file].encoding && !project.text(whole).is_ascii()
@@ -264,9 +264,9 @@ impl<'a> Move<'a> {
     fn includes_for(&self, needs: &[&Binding], offset: Option<usize>) -> Result<Vec<String>, Stop> {
         let (project, source) = (&self.model.project, self.class.file);
         let above = |file, offset| {
-            project.includes(file).filter(move |(include, _)| {
-                include.range.end <= offset && include.kind != IncludeKind::Source
-            })
+            project
+                .includes(file)
+                .filter(move |(include, _)| include.range.end <= offset)
         };
         let has = |wanted| {
             self.target.zip(offset).is_some_and(|(target, offset)| {
@@ -291,7 +291,7 @@ impl<'a> Move<'a> {
                 && !(0..project.files.len()).any(|file| {
                     project
                         .includes(file)
-                        .any(|(_, link)| *link == Link::Found(source))
+                        .any(|(_, link)| link.file() == Some(source))
                 });
             if user.is_some()
                 || is_program
@@ -302,7 +302,7 @@ impl<'a> Move<'a> {
             }
             let mut all = (0..project.files.len()).flat_map(|file| project.includes(file));
             let as_library = all.find(|(include, link)| {
-                include.kind == IncludeKind::Library && **link == Link::Found(home)
+                include.kind == IncludeKind::Library && link.file() == Some(home)
             });
             let written = as_library.map_or_else(
                 || quoted_path(&self.destination, &project.files[home].real),
@@ -376,7 +376,7 @@ impl<'a> Move<'a> {
                 .any(|binding| self.model.programs().share(binding.site.file, id));
             let Some((include, _)) = project
                 .includes(id)
-                .find(|(_, link)| is_used && **link == Link::Found(source))
+                .find(|(_, link)| is_used && link.file() == Some(source))
             else {
                 continue;
             };

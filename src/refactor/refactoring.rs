@@ -7,7 +7,7 @@ use crate::facts::outline::Kind;
 use crate::facts::{DeclarationId, FileId};
 use crate::flow::Model;
 use crate::message::Message;
-use crate::program::project::Wanted;
+use crate::program::disk::Wanted;
 
 /// Implemented by the struct of a command's arguments, whose comments are its help.
 pub(crate) trait Refactoring: clap::Args + 'static {

@@ -8,7 +8,7 @@ use crate::facts::{DeclarationId, FileId, Site};
 use crate::flow::variables::Owner;
 use crate::flow::{Model, functions, variables};
 use crate::message::{Message, Position, nearest};
-use crate::program::project::Wanted;
+use crate::program::disk::Wanted;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Target {
@@ -51,12 +51,21 @@ pub(crate) fn split_position(text: &str) -> Option<(&Path, usize, usize)> {
     Some((Path::new(path), first.parse().ok()?, second.parse().ok()?))
 }
 
-/// A file of the project that parses.
+/// A file that was read, and parses.
 pub(crate) fn file(model: &Model, workspace: &dyn Workspace, path: &Path) -> Result<FileId, Stop> {
+    let file = known_file(model, workspace, path)?;
+    require_valid(model, file).map(|()| file)
+}
+
+pub(crate) fn known_file(
+    model: &Model,
+    workspace: &dyn Workspace,
+    path: &Path,
+) -> Result<FileId, Stop> {
     let real = workspace.resolve(path);
     let Some(file) = model.project.find(&real) else {
         let outside = || {
-            Message::error("usage", "this file is not in the project")
+            Message::error("usage", "this file is not in the repository")
                 .in_file(path)
                 .with_help("use `--root` to name a folder that holds it")
         };
@@ -64,7 +73,7 @@ pub(crate) fn file(model: &Model, workspace: &dyn Workspace, path: &Path) -> Res
             workspace.read(&real).err().unwrap_or_else(outside),
         ]));
     };
-    require_valid(model, file).map(|()| file)
+    Ok(file)
 }
 
 pub(crate) fn position(
@@ -148,12 +157,43 @@ pub(crate) fn classes(
 
 /// What has to be read to find a TARGET and its uses.
 pub(crate) fn wanted(text: &str) -> Wanted {
-    let files: Vec<_> = split_position(text)
-        .map(|(path, ..)| path.to_owned())
-        .into_iter()
-        .collect();
-    let shell = !files.is_empty() || text.starts_with('$') || text.ends_with("()");
-    Wanted { shell, files }
+    if let Some((path, line, column)) = split_position(text) {
+        let (files, position) = (vec![path.to_owned()], Some((line, column)));
+        return Wanted {
+            shell: true,
+            files,
+            position,
+            ..Wanted::default()
+        };
+    }
+    let names = match (text.strip_prefix('$'), text.strip_suffix("()")) {
+        (Some(name), _) | (_, Some(name)) => vec![name.to_owned()],
+        _ => text
+            .trim_start_matches('@')
+            .split('.')
+            .map(str::to_owned)
+            .collect(),
+    };
+    Wanted {
+        shell: true,
+        names,
+        ..Wanted::default()
+    }
+}
+
+/// Those in the project. If there is none, those that may share a program with it.
+fn nearest_to_project(model: &Model, mut targets: Vec<Target>) -> Vec<Target> {
+    let files = &model.project.files;
+    let is_own = |target: &Target| files[target.site(model).file].about.is_in_project;
+    if targets.iter().any(is_own) {
+        targets.retain(is_own);
+    } else {
+        let around = model
+            .programs()
+            .around((0..files.len()).filter(|&file| files[file].about.is_in_project));
+        targets.retain(|target| around.binary_search(&target.site(model).file).is_ok());
+    }
+    targets
 }
 
 fn only(model: &Model, text: &str, candidates: Vec<Target>) -> Option<Result<Target, Stop>> {
@@ -238,22 +278,21 @@ fn declarations_named(model: &Model, path: &str) -> Vec<Target> {
         found = found.into_iter().filter_map(child).collect();
     }
     found.dedup();
-    // The project's own come before an installed library's.
-    if found
-        .iter()
-        .any(|id| project.files[id.file].about.is_inside)
-    {
-        found.retain(|id| project.files[id.file].about.is_inside);
-    }
-    found.into_iter().map(Target::Declaration).collect()
+    nearest_to_project(model, found.into_iter().map(Target::Declaration).collect())
 }
 
 /// One for each group of programs that has its own.
-fn one_for_each_program(model: &Model, sites: Vec<Site>) -> Vec<Site> {
+fn one_for_each_program(model: &Model, mut sites: Vec<Site>) -> Vec<Site> {
+    sites.sort_by_key(|site| !model.project.files[site.file].about.is_in_project);
     let mut seen = rustc_hash::FxHashSet::default();
     let is_first = |site: &&Site| {
         !seen.contains(&site.file) && {
-            seen.extend(model.connected(site.file, sites.iter().map(|site| site.file)));
+            seen.extend(
+                model
+                    .programs()
+                    .sure
+                    .connected(site.file, sites.iter().map(|site| site.file)),
+            );
             true
         }
     };

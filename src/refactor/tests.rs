@@ -5,12 +5,12 @@ use std::path::{Path, PathBuf};
 use super::edit::{Edit, Part};
 use super::{Proposal, Stop, Workspace, apply};
 use crate::encoding::Encoding;
-use crate::facts::{Description, Site};
+use crate::facts::{Description, Language, Site};
 use crate::flow::Model;
 use crate::format::Style;
 use crate::message::Message;
-use crate::program::project::{Disk, Project};
-use crate::syntax::Dialect;
+use crate::program::disk::{Disk, Entry};
+use crate::program::project::Project;
 
 const PATH: &str = "/project/main.bpp";
 
@@ -19,6 +19,18 @@ struct OneFile(String);
 impl Disk for OneFile {
     fn real_path(&self, path: &Path) -> Option<PathBuf> {
         (path == PATH).then(|| path.to_owned())
+    }
+
+    fn is_file(&self, real: &Path) -> bool {
+        real == PATH
+    }
+
+    fn entries(&self) -> &[Entry] {
+        &[]
+    }
+
+    fn has_program(&self, _: &str) -> bool {
+        false
     }
 
     fn library_folders(&self, _: &Path) -> Vec<PathBuf> {
@@ -36,8 +48,9 @@ impl Disk for OneFile {
     fn describe(&self, real: &Path, _: &str) -> Description {
         Description {
             shown: real.to_owned(),
-            dialect: Dialect::BashPlusPlus,
-            is_inside: true,
+            language: Language::BashPlusPlus,
+            is_writable: true,
+            is_in_project: true,
             is_excluded: false,
         }
     }
@@ -66,8 +79,11 @@ fn verdict(marked: &str, edits: impl Fn(&[Site]) -> Vec<Edit>) -> Option<&'stati
         );
         text += piece;
     }
-    let workspace = OneFile(text);
-    let model = Model::new(Project::load(&workspace, vec![PATH.into()]));
+    let workspace = OneFile(text.clone());
+    let model = Model::new(Project::load(
+        &workspace,
+        vec![(PATH.into(), text, Encoding::PLAIN)],
+    ));
     match apply(
         &model,
         &workspace,

@@ -291,7 +291,11 @@ impl<'a> Substitution<'a> {
 }
 
 impl<'a> Function<'a> {
+    /// A test of bats has none.
     pub(crate) fn name(self) -> Option<Token<'a>> {
+        if self.keyword("@test").is_some() {
+            return None;
+        }
         self.items().find(|item| item.is_word())?.token()
     }
 }

@@ -82,6 +82,15 @@ pub fn parse(text: &str, dialect: Dialect) -> Tree {
     parse_at(Detail::Full, text, dialect)
 }
 
+/// Parses a file of the bats test runner, in which `@test "name" { … }` defines a function.
+pub(crate) fn parse_bats(text: &str) -> Tree {
+    TokenCache::with(|tokens| {
+        let mut parser = parser::Parser::new(text, Dialect::Shell, Detail::Full, tokens);
+        parser.has_tests = true;
+        parser.into_tree()
+    })
+}
+
 pub(crate) fn parse_at(detail: Detail, text: &str, dialect: Dialect) -> Tree {
     TokenCache::with(|tokens| parser::Parser::new(text, dialect, detail, tokens).into_tree())
 }

@@ -34,6 +34,8 @@ pub(super) struct Parser<'a> {
     /// Set once the nesting limit is passed: the rest is skipped.
     pub(super) gave_up: bool,
     /// The closing words that a construct around this point waits for.
+    /// Whether `@test` starts a test of bats.
+    pub(super) has_tests: bool,
     pub(super) closers: Closers,
     pub(super) open_heredocs: Vec<OpenHeredoc>,
     pub(super) heredocs: Vec<HeredocLink>,
@@ -64,6 +66,7 @@ impl<'a> Parser<'a> {
             errors: Vec::new(),
             depth: 0,
             gave_up: false,
+            has_tests: false,
             closers: Closers::NONE,
             open_heredocs: Vec::new(),
             heredocs: Vec::new(),

@@ -12,8 +12,6 @@ use super::{absolute, detect, git, read};
 use crate::message::Message;
 use crate::syntax::Dialect;
 
-const VERSION_CONTROL_FOLDERS: [&str; 4] = [".git", ".hg", ".svn", ".jj"];
-
 /// How many entries a folder may have, at all depths, to be walked by one thread.
 const SMALL_FOLDER: usize = 4096;
 
@@ -152,11 +150,7 @@ struct Walk<'a> {
 
 impl Walk<'_> {
     fn run(&self) -> Discovery {
-        let is_own = |entry: &DirEntry| {
-            VERSION_CONTROL_FOLDERS
-                .iter()
-                .all(|name| entry.file_name() != *name)
-        };
+        let is_own = |entry: &DirEntry| !git::is_control_folder(entry.file_name());
         let mut walker = WalkBuilder::new(self.real);
         walker
             .hidden(false)

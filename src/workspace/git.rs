@@ -1,13 +1,54 @@
-//! What a walk has to know of Git.
+//! What a search for files has to know of Git.
 
 use std::env;
+use std::ffi::OsStr;
 use std::fs;
 use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
 
-pub(super) fn is_in_repository(folder: &Path) -> bool {
+pub(super) fn work_tree(folder: &Path) -> Option<&Path> {
     folder
         .ancestors()
-        .any(|folder| folder.join(".git").exists())
+        .find(|folder| folder.join(".git").exists())
+}
+
+pub(super) fn is_in_repository(folder: &Path) -> bool {
+    work_tree(folder).is_some()
+}
+
+/// Whether a version control system keeps its own files under this name.
+pub(super) fn is_control_folder(name: &OsStr) -> bool {
+    [".git", ".hg", ".svn", ".jj"]
+        .iter()
+        .any(|known| name == *known)
+}
+
+/// The files below `folder` that Git tracks. `None` if it would not say.
+pub(super) fn tracked_files(folder: &Path) -> Option<Vec<PathBuf>> {
+    if !is_in_repository(folder) {
+        return Some(Vec::new());
+    }
+    let mut git = Command::new("git");
+    // A repository's config could have Git run a program of its choice as a monitor.
+    git.args(["-c", "core.fsmonitor=false", "ls-files", "-z"])
+        .current_dir(folder);
+    // In a hook these are relative to another folder.
+    git.env_remove("GIT_DIR")
+        .env_remove("GIT_WORK_TREE")
+        .env_remove("GIT_INDEX_FILE");
+    let output = git
+        .stdin(Stdio::null())
+        .stderr(Stdio::null())
+        .output()
+        .ok()?;
+    let names = output
+        .stdout
+        .split(|&byte| byte == 0)
+        .filter_map(|name| str::from_utf8(name).ok());
+    let paths = names
+        .filter(|name| !name.is_empty())
+        .map(|name| folder.join(name));
+    output.status.success().then(|| paths.collect())
 }
 
 /// False only if the user surely has no global ignore file, as most have not. To find that file,

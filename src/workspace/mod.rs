@@ -6,6 +6,7 @@ pub(crate) mod discover;
 mod editorconfig;
 mod git;
 mod interrupt;
+mod inventory;
 pub(crate) mod keys;
 mod platform;
 pub(crate) mod read;

@@ -1,34 +1,48 @@
-//! The folder that `bpp-refactor` works on.
+//! Where `bpp-refactor` works. The repository is what is known; the project is what is acted on.
 
+use std::env;
 use std::fs;
 use std::path::{Path, PathBuf};
 
+use rayon::iter::Either;
+use rayon::prelude::*;
+use rustc_hash::FxHashSet;
+
 use super::discover::{Filter, discover};
+use super::inventory::Inventory;
 use super::settings::Resolver;
-use super::{config, detect, read, real_as_far_as_it_exists, shown_from};
+use super::{config, detect, git, read, real_as_far_as_it_exists, shown_from};
 use crate::encoding::Encoding;
-use crate::facts::Description;
+use crate::facts::{Description, Language};
 use crate::format::Style;
 use crate::message::Message;
-use crate::program::project::Wanted;
-use crate::program::project::{Disk, Project};
+use crate::program::disk::{Contents, Disk, Entry, Wanted};
+use crate::program::loading::Text;
+use crate::program::project::Project;
+use crate::program::selection::worth_parsing;
 use crate::refactor::Workspace;
-use crate::syntax::Dialect;
+use crate::syntax::names::is_name_byte;
 
 /// Where the compiler looks for a library last.
 const STANDARD_LIBRARY: &str = "/usr/lib/bpp/stdlib";
 
-pub(crate) struct ProjectFolder {
+pub(crate) struct Repository {
     root: PathBuf,
+    project: PathBuf,
+    /// Nothing outside it is written.
+    writable: PathBuf,
     pub(crate) resolver: Resolver,
     include_folders: Vec<PathBuf>,
+    /// The library that came with the compiler on `PATH`.
+    compiler_library: Option<PathBuf>,
+    inventory: Inventory,
 }
 
-impl ProjectFolder {
-    /// Without `root`, the project is the folder of the nearest `bpp-fmt.toml`, or else `current`.
+impl Repository {
+    /// Without `wall`, the project is the folder of the nearest `bpp-fmt.toml`, or else `current`.
     pub(crate) fn open(
         current: &Path,
-        root: Option<&Path>,
+        wall: Option<&Path>,
         include_folders: &[PathBuf],
     ) -> Result<Self, Message> {
         let folder = |path: &Path| {
@@ -42,92 +56,177 @@ impl ProjectFolder {
             })
         };
         let current = folder(Path::new("."))?;
-        let root = root.map_or_else(
-            || Ok(configured_root(&current).unwrap_or(&current).to_owned()),
-            folder,
-        )?;
-        let include_folders = include_folders
-            .iter()
-            .map(|path| folder(path))
-            .collect::<Result<_, _>>()?;
+        let wall = wall.map(folder).transpose()?;
+        let configured = || configured_root(&current).unwrap_or(&current).to_owned();
+        let project = wall.clone().unwrap_or_else(configured);
+        let start = wall.as_deref().unwrap_or(&current);
+        let outermost_config = || start.ancestors().filter(|folder| has_config(folder)).last();
+        let around = if start.starts_with(&current) {
+            &current
+        } else {
+            start
+        };
+        let mut root = git::work_tree(start)
+            .or_else(outermost_config)
+            .unwrap_or(around)
+            .to_owned();
+        // A config above the work tree makes a project of several repositories.
+        if !project.starts_with(&root) {
+            root.clone_from(&project);
+        }
         Ok(Self {
-            root,
+            inventory: Inventory::take(&root, &project),
+            writable: wall.unwrap_or_else(|| root.clone()),
             resolver: Resolver::new(&current),
-            include_folders,
+            include_folders: include_folders
+                .iter()
+                .map(|path| folder(path))
+                .collect::<Result<_, _>>()?,
+            compiler_library: compiler_library(),
+            root,
+            project,
         })
     }
 
-    /// The project's files, and the folders that could not be searched.
-    pub(crate) fn list(
-        &self,
-        with_shell: bool,
-    ) -> Result<(Vec<PathBuf>, Vec<Message>), Vec<Message>> {
-        let filter = Filter {
-            shell: with_shell,
-            keep_excluded: true,
-            ..Filter::default()
-        };
-        let found = discover(std::slice::from_ref(&self.root), &self.resolver, filter);
-        if found.errors.iter().any(|error| error.code != "io") {
-            return Err(found.errors);
-        }
-        Ok((
-            found.files.into_iter().map(|file| file.real).collect(),
-            found.errors,
-        ))
+    /// Whether no file has come or gone since it was opened.
+    pub(crate) fn has_same_files(&self) -> bool {
+        Inventory::take(&self.root, &self.project) == self.inventory
     }
 
     pub(crate) fn load(&self, wanted: &Wanted) -> Result<Project, Vec<Message>> {
-        let (mut paths, errors) = self.list(wanted.shell)?;
-        let extra = wanted
+        // This search reads the project's configs, which may be wrong, or include more files.
+        let filter = Filter {
+            shell: wanted.shell,
+            keep_excluded: true,
+            ..Filter::default()
+        };
+        let own = discover(std::slice::from_ref(&self.project), &self.resolver, filter);
+        if own.errors.iter().any(|error| error.code != "io") {
+            return Err(own.errors);
+        }
+        let named = wanted.files.iter().map(|path| self.resolve(path));
+        let named: Vec<_> = named
+            .filter(|real| real.starts_with(&self.root) && real.is_file())
+            .collect();
+        let is_wanted = |entry: &&Entry| match entry.contents {
+            Contents::Script(language) => wanted.shell || language == Language::BashPlusPlus,
+            _ => false,
+        };
+        let others = self
+            .entries()
+            .iter()
+            .filter(is_wanted)
+            .map(|entry| &entry.real);
+        let mut seen = FxHashSet::default();
+        let paths = own
             .files
             .iter()
-            .map(|path| self.resolve(path))
-            .filter(|real| real.starts_with(&self.root) && real.is_file());
-        paths.extend(
-            extra
-                .filter(|real| !paths.contains(real))
-                .collect::<Vec<_>>(),
-        );
-        Ok(self.load_listed(paths, errors))
+            .map(|file| &file.real)
+            .chain(&named)
+            .chain(others);
+        let paths: Vec<_> = paths.filter(|real| seen.insert(real.as_os_str())).collect();
+        let read = |real: &&PathBuf| match self.read(real) {
+            Ok((text, encoding)) => Either::Left(((*real).clone(), text, encoding)),
+            Err(message) => Either::Right(message),
+        };
+        let (texts, unreadable): (Vec<_>, Vec<_>) = paths.par_iter().partition_map(read);
+        let mut project = Project::load(self, self.narrowed(texts, wanted, &named));
+        project.unreadable = unreadable.into_iter().chain(own.errors).collect();
+        Ok(project)
     }
 
-    /// Takes what `list` gives.
-    pub(crate) fn load_listed(&self, paths: Vec<PathBuf>, errors: Vec<Message>) -> Project {
-        let mut project = Project::load(self, paths);
-        project.unreadable.extend(errors);
-        project
+    fn narrowed(&self, texts: Vec<Text>, wanted: &Wanted, named: &[PathBuf]) -> Vec<Text> {
+        let first = texts.iter().find(|(real, ..)| named.first() == Some(real));
+        let pointed_at = first
+            .zip(wanted.position)
+            .map(|((_, text, _), position)| word_at(text, position));
+        let names: Vec<_> = wanted
+            .names
+            .iter()
+            .cloned()
+            .chain(pointed_at)
+            .filter(|name| !name.is_empty())
+            .collect();
+        let is_about_all = names.is_empty() && named.is_empty();
+        worth_parsing(texts, &names, |(real, ..)| {
+            named.contains(real) || is_about_all && real.starts_with(&self.project)
+        })
+    }
+
+    /// The repository's folder, unless it is the current one.
+    pub(crate) fn root_if_elsewhere(&self) -> Option<&Path> {
+        Some(&*self.root).filter(|&root| root != self.resolver.current_folder)
     }
 
     fn shown(&self, real: &Path) -> PathBuf {
         let current = &self.resolver.current_folder;
-        let ups = current
-            .ancestors()
-            .position(|folder| real.starts_with(folder) && folder.starts_with(&self.root));
-        match ups.and_then(|ups| Some((ups, current.ancestors().nth(ups)?))) {
+        let mut ancestors = current.ancestors().enumerate();
+        match ancestors
+            .find(|(_, folder)| real.starts_with(folder) && folder.starts_with(&self.root))
+        {
             Some((ups, shared)) => Path::new(&"../".repeat(ups)).join(shown_from(shared, real)),
             None => shown_from(current, real),
         }
     }
 }
 
-/// The folder of the nearest `bpp-fmt.toml`.
-pub(crate) fn configured_root(folder: &Path) -> Option<&Path> {
-    folder
-        .ancestors()
-        .find(|folder| folder.join(config::FILE_NAME).exists())
+/// The name at a line and column, or the one after the `$` or `@` there.
+fn word_at(text: &str, (line, column): (usize, usize)) -> String {
+    let line = text.lines().nth(line.saturating_sub(1)).unwrap_or("");
+    let at = line
+        .char_indices()
+        .nth(column.saturating_sub(1))
+        .map_or(line.len(), |(at, _)| at);
+    let at = line.len() - line[at..].trim_start_matches(['$', '@', '{']).len();
+    let is_in_name = |c: char| u8::try_from(c).is_ok_and(is_name_byte);
+    let start = line[..at].trim_end_matches(is_in_name).len();
+    line[start..]
+        .split(|c| !is_in_name(c))
+        .next()
+        .unwrap_or("")
+        .to_owned()
 }
 
-impl Disk for ProjectFolder {
+fn has_config(folder: &Path) -> bool {
+    folder.join(config::FILE_NAME).exists()
+}
+
+/// The folder of the nearest `bpp-fmt.toml`.
+pub(crate) fn configured_root(folder: &Path) -> Option<&Path> {
+    folder.ancestors().find(|folder| has_config(folder))
+}
+
+fn find_program(name: &str) -> Option<PathBuf> {
+    let path = env::var_os("PATH").filter(|_| !name.contains('/'))?;
+    env::split_paths(&path)
+        .map(|folder| folder.join(name))
+        .find(|file| file.is_file())
+}
+
+/// It lies beside the compiler's `bin`, in an installation and in a checkout.
+fn compiler_library() -> Option<PathBuf> {
+    let compiler = fs::canonicalize(find_program("bpp")?).ok()?;
+    let prefix = compiler.parent()?.parent()?;
+    ["lib/bpp/stdlib", "stdlib"]
+        .into_iter()
+        .map(|folder| prefix.join(folder))
+        .find(|folder| folder.is_dir())
+}
+
+impl Disk for Repository {
     fn real_path(&self, path: &Path) -> Option<PathBuf> {
         fs::canonicalize(path).ok()
+    }
+
+    fn is_file(&self, real: &Path) -> bool {
+        real.is_file()
     }
 
     fn library_folders(&self, folder: &Path) -> Vec<PathBuf> {
         let anchor = if folder.starts_with(&self.root) {
             folder
         } else {
-            &self.root
+            &self.project
         };
         let configured = self
             .resolver
@@ -137,11 +236,14 @@ impl Disk for ProjectFolder {
             .unwrap_or_default()
             .into_iter()
             .filter_map(|folder| self.real_path(&folder));
+        let installed = [STANDARD_LIBRARY.into()]
+            .into_iter()
+            .chain(self.compiler_library.clone());
         self.include_folders
             .iter()
             .cloned()
             .chain(configured)
-            .chain([STANDARD_LIBRARY.into()])
+            .chain(installed)
             .collect()
     }
 
@@ -149,22 +251,35 @@ impl Disk for ProjectFolder {
         &self.root
     }
 
+    fn entries(&self) -> &[Entry] {
+        &self.inventory.entries
+    }
+
     fn read(&self, real: &Path) -> Result<(String, Encoding), Message> {
         read::read(real, &self.shown(real)).map(|contents| (contents.text, contents.encoding))
     }
 
     fn describe(&self, real: &Path, text: &str) -> Description {
-        let is_inside = real.starts_with(&self.root);
+        let is_in_project = real.starts_with(&self.project);
+        let is_excluded = || {
+            self.inventory.ignored.contains(real)
+                || self.resolver.excludes_below(&self.project, real)
+        };
         Description {
             shown: self.shown(real),
-            dialect: detect::dialect(real, text).unwrap_or(Dialect::Shell),
-            is_inside,
-            is_excluded: is_inside && self.resolver.excludes_below(&self.root, real),
+            language: detect::language(real, text),
+            is_writable: real.starts_with(&self.writable),
+            is_in_project,
+            is_excluded: is_in_project && is_excluded(),
         }
+    }
+
+    fn has_program(&self, name: &str) -> bool {
+        find_program(name).is_some()
     }
 }
 
-impl Workspace for ProjectFolder {
+impl Workspace for Repository {
     fn style(&self, real: &Path) -> Style {
         self.resolver
             .settings(real)

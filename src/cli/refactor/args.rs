@@ -29,7 +29,7 @@ Exit status:
 #[derive(Parser)]
 #[command(name = "bpp-refactor", version, after_help = AFTER_HELP, max_term_width = 100, arg_required_else_help = true)]
 pub(super) struct Cli {
-    /// The project's folder [default: that of the nearest bpp-fmt.toml, else this one]
+    /// The project's folder; nothing outside it is written [default: that of the nearest bpp-fmt.toml, else this one]
     #[arg(long, global = true, value_name = "DIR")]
     pub(super) root: Option<PathBuf>,
 
@@ -103,6 +103,14 @@ pub(super) enum Query {
         #[command(flatten)]
         output: QueryFlags,
     },
+    /// Show the programs, their files, and how sure each include or `source` is
+    Graph {
+        /// Only the programs that may hold this file [default: those of the project]
+        file: Option<PathBuf>,
+        /// How to print the answer
+        #[arg(long, value_name = "FORMAT", default_value = "text")]
+        output_format: GraphFormat,
+    },
     /// Serve an editor over stdin and stdout
     #[command(display_order = 100)]
     Lsp {
@@ -150,4 +158,11 @@ pub(super) struct QueryFlags {
 pub(super) enum QueryFormat {
     Text,
     Json,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub(super) enum GraphFormat {
+    Text,
+    Json,
+    Mermaid,
 }

@@ -1,6 +1,8 @@
 //! `bpp-refactor`.
 
 mod args;
+mod check;
+mod graph;
 mod refs;
 mod scope;
 
@@ -8,15 +10,16 @@ use std::borrow::Cow;
 use std::mem::ManuallyDrop;
 
 use self::args::{Command, EditFlags, Query};
+use self::check::print_report;
 use super::patch::Differ;
 use super::render::OutputFormat;
 use super::{Failure, Status, generate, terminal};
 use crate::flow::Model;
 use crate::message::{Message, Severity, counted, visible, visible_path};
-use crate::program::project::Wanted;
+use crate::program::disk::Wanted;
 use crate::refactor::refactoring::{Report, Request};
 use crate::refactor::{self, Outcome, Proposal, Stop, target};
-use crate::workspace::repository::ProjectFolder;
+use crate::workspace::repository::Repository;
 use crate::workspace::write::{Change, write_all};
 
 pub(super) fn main() -> Result<Status, Failure> {
@@ -41,7 +44,7 @@ pub(super) fn main() -> Result<Status, Failure> {
             Status::Findings
         });
     }
-    let folder = ProjectFolder::open(&current, cli.root.as_deref(), &cli.include)?;
+    let folder = Repository::open(&current, cli.root.as_deref(), &cli.include)?;
 
     // The process ends with the command, and freeing a large project would only delay that.
     let model = ManuallyDrop::new(Model::new(folder.load(&wanted(&command))?));
@@ -74,6 +77,11 @@ fn wanted(command: &Command) -> Wanted {
         Command::Query(Query::Refs { target: text, .. } | Query::Scope { position: text, .. }) => {
             target::wanted(text)
         }
+        Command::Query(Query::Graph { file, .. }) => Wanted {
+            shell: true,
+            files: file.iter().cloned().collect(),
+            ..Wanted::default()
+        },
         Command::Query(_) => Wanted::default(),
         Command::Edit(request, ..) => request.wanted(),
     }
@@ -81,7 +89,7 @@ fn wanted(command: &Command) -> Wanted {
 
 struct Session<'a> {
     model: &'a Model,
-    folder: &'a ProjectFolder,
+    folder: &'a Repository,
 }
 
 impl Session<'_> {
@@ -95,7 +103,7 @@ impl Session<'_> {
     fn query(&self, query: Query) -> Result<Status, Stop> {
         let Self { model, folder } = *self;
         let answer = match query {
-            Query::Check { output_format } => return self.check(output_format),
+            Query::Check { output_format } => return check::run(model, output_format),
             Query::Refs { target, output } => {
                 let target = target::find(model, folder, &target)?;
                 refs::render(model, target, output.output_format)
@@ -103,6 +111,13 @@ impl Session<'_> {
             Query::Scope { position, output } => {
                 let position = target::position(model, folder, &position)?;
                 scope::render(model, position, output.output_format)
+            }
+            Query::Graph {
+                file,
+                output_format,
+            } => {
+                let focus = file.map(|path| target::known_file(model, folder, &path));
+                graph::render(model, focus.transpose()?, output_format)
             }
             Query::Lsp { .. } => String::new(),
         };
@@ -124,48 +139,6 @@ impl Session<'_> {
             return print_gate(report?, format);
         }
         self.carry_out(request.propose(self.model, self.folder)?, flags)
-    }
-
-    fn check(&self, format: OutputFormat) -> Result<Status, Stop> {
-        let project = &self.model.project;
-        let mut diagnostics = crate::flow::captures::with_captures(self.model);
-        diagnostics.retain(|diagnostic| !project.files[diagnostic.site.file].about.is_excluded);
-        let mut messages = project.unreadable.clone();
-        messages.extend(
-            diagnostics
-                .iter()
-                .map(|diagnostic| diagnostic.message(project)),
-        );
-        let errors = messages
-            .iter()
-            .filter(|message| message.severity == Severity::Error)
-            .count();
-        print_report(format, &messages)?;
-        let files = project
-            .files
-            .iter()
-            .filter(|file| file.is_own() && file.is_bpp())
-            .count();
-        terminal::say(&format!(
-            "{} checked: {}, {}",
-            counted(files, "file"),
-            counted(errors, "error"),
-            counted(messages.len() - errors, "warning")
-        ));
-        Ok(match () {
-            () if !project.unreadable.is_empty() || self.model.exceeded_limit().is_some() => {
-                Status::Failed
-            }
-            () if project
-                .files
-                .iter()
-                .any(|file| file.is_own() && file.tree.is_too_deep()) =>
-            {
-                Status::Failed
-            }
-            () if errors > 0 => Status::Findings,
-            () => Status::Done,
-        })
     }
 
     fn carry_out(&self, proposal: Proposal, flags: EditFlags) -> Result<Status, Stop> {
@@ -220,27 +193,22 @@ impl Session<'_> {
         }
         terminal::print_messages(&notes);
         terminal::print(out)?;
-        terminal::say(&match (changes.len(), writes) {
+        let tally = match (changes.len(), writes) {
             (0, _) => "nothing to change".to_owned(),
             (count, true) => format!("{} changed", counted(count, "file")),
             (count, false) => format!("{} would change", counted(count, "file")),
-        });
+        };
+        let root = self
+            .folder
+            .root_if_elsewhere()
+            .map(|root| format!(" in the repository at {}", visible_path(root)));
+        terminal::say(&(tally + &root.unwrap_or_default()));
         Ok(if writes || changes.is_empty() {
             Status::Done
         } else {
             Status::Findings
         })
     }
-}
-
-/// These messages are the command's result, so they go to stdout.
-fn print_report(format: OutputFormat, messages: &[Message]) -> Result<(), Message> {
-    let as_text = || terminal::messages_as_text(messages, terminal::stdout_has_colour());
-    terminal::print(
-        format
-            .report("bpp-refactor", messages)
-            .unwrap_or_else(as_text),
-    )
 }
 
 fn print_gate(report: Report, format: OutputFormat) -> Result<Status, Stop> {

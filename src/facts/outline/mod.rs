@@ -24,8 +24,6 @@ pub(crate) struct Outline {
     pub(crate) steps: Vec<Step>,
     /// The errors that need no other file to be seen.
     pub(crate) faults: Vec<Fault>,
-    /// Each `@typeof` and computed cast, which deal in class names at run time.
-    pub(crate) reflections: Vec<Range<usize>>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -136,8 +134,6 @@ pub(crate) enum IncludeKind {
     Relative,
     /// `@include <Name>`
     Library,
-    /// `source path`, which shares shell functions and variables, but no entities.
-    Source,
 }
 
 pub(crate) struct Include {
@@ -145,7 +141,6 @@ pub(crate) struct Include {
     pub(crate) path: String,
     pub(crate) is_once: bool,
     pub(crate) range: Range<usize>,
-    pub(crate) routine: usize,
 }
 
 /// Each holds an index into the outline.

@@ -7,7 +7,6 @@ use super::{
     Usage, rules,
 };
 use crate::facts::Code;
-use crate::facts::sourced::sourced_path;
 use crate::syntax::view::{Item, List, Node, Token};
 use crate::syntax::{MethodKind, Tree, Visibility, view};
 
@@ -108,17 +107,14 @@ impl<'a> Walker<'a> {
                     .into_iter()
                     .for_each(|body| self.children(*body));
             }
-            Item::Command(command) => self.command(command),
+
             Item::Reference(reference) => self.reference(reference, Usage::Value),
             Item::Assignment(_) | Item::Delete(_) => self.with_target(item, node),
             Item::New(_) => self.named_reference(node, Usage::New),
             Item::Cast(_) if node.names().next().is_some() => {
                 self.named_reference(node, Usage::Cast)
             }
-            Item::Cast(_) | Item::Typeof(_) => {
-                self.outline.reflections.push(node.range());
-                self.children(node);
-            }
+
             Item::Declaration(_) => self.object(node),
             Item::AndOr(_) | Item::Pipeline(_) => self.chain(node),
             Item::Function(function) => self.function(function),
@@ -247,25 +243,6 @@ impl<'a> Walker<'a> {
         self.children(chain);
     }
 
-    fn command(&mut self, command: view::Command<'a>) {
-        self.children(*command);
-        if matches!(command.name(), Some("source" | "."))
-            && let Some(path) = command
-                .words()
-                .nth(1)
-                .and_then(|word| sourced_path(&self.text[word.range()]))
-        {
-            let (kind, range, routine) = (IncludeKind::Source, command.range(), self.routine);
-            self.outline.includes.push(Include {
-                kind,
-                path,
-                is_once: false,
-                range,
-                routine,
-            });
-        }
-    }
-
     fn include(&mut self, include: view::Include<'a>) {
         let Some(path) = include.path() else { return };
         self.step(Step::Include(self.outline.includes.len()));
@@ -278,7 +255,6 @@ impl<'a> Walker<'a> {
             path: path.text[1..path.text.len() - 1].to_owned(),
             is_once: include.is_once(),
             range: include.range(),
-            routine: 0,
         });
     }
 

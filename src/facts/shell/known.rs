@@ -1,4 +1,4 @@
-//! The names that Bash gives a meaning of its own.
+//! The names that Bash, bats or the system give a meaning of their own.
 
 const BUILTINS: &str = ". : [ alias bg bind break builtin caller cd command compgen complete compopt \
     continue declare dirs disown echo enable eval exec exit export false fc fg getopts hash help \
@@ -15,17 +15,60 @@ const SPECIAL_VARIABLES: &str = "_ BASH BASHOPTS BASHPID CDPATH CHILD_MAX COLUMN
     auto_resume histchars";
 
 pub(crate) fn is_builtin(name: &str) -> bool {
-    BUILTINS.split(' ').any(|builtin| builtin == name)
+    is_among(BUILTINS, name)
 }
 
 pub(crate) fn is_special_variable(name: &str) -> bool {
     ["BASH_", "COMP_", "LC_", "READLINE_"]
         .iter()
         .any(|prefix| name.starts_with(prefix))
-        || SPECIAL_VARIABLES.split(' ').any(|special| special == name)
+        || is_among(SPECIAL_VARIABLES, name)
 }
 
 /// Bash calls it by name.
 pub(crate) fn is_special_function(name: &str) -> bool {
     name == "command_not_found_handle"
+}
+
+/// Programs that most systems have, or that scripts often wrap or mock.
+const COMMON_PROGRAMS: &str = "apt apt-get ar awk base64 basename bash bc brew bzip2 cal cargo cat cc chgrp \
+    chmod chown chroot cksum clear cmp column comm cp curl cut date dd df diff dig dirname docker dpkg du \
+    ed egrep env expand expr fgrep file find flock fmt fold gawk gcc getent getopt git go gpg grep groups \
+    gunzip gzip head hexdump host hostname id install ip java join jq kubectl less link ln locale logger \
+    ls lsof make man md5 md5sum mkdir mkfifo mktemp more mount mv nc nice nl node nohup npm nproc od \
+    open openssl parallel paste patch perl pgrep ping pip pkill pr printenv ps python python3 readlink \
+    realpath rev rm rmdir rsync ruby scp script sed seq service sh sha1sum sha256sum shasum shuf sleep \
+    sort split ssh stat strings stty su sudo sum sync sysctl systemctl tac tail tar tee timeout top touch \
+    tput tr tree truncate tty umount uname uniq unlink unzip uptime users vi vim watch wc wget which who \
+    whoami xargs xxd xz yes zip";
+
+/// Variables that a user's environment often holds, so that they are exported from the start.
+const INHERITED_VARIABLES: &str = "BROWSER CC CFLAGS CPPFLAGS CXX CXXFLAGS DISPLAY EDITOR LDFLAGS LESS \
+    LOGNAME MAKEFLAGS MANPATH NO_COLOR PAGER PYTHONPATH USER VISUAL http_proxy https_proxy no_proxy";
+
+/// Functions that bats calls by name.
+const BATS_HOOKS: &str = "setup teardown setup_file teardown_file setup_suite teardown_suite";
+
+/// Variables that bats sets or reads.
+const BATS_VARIABLES: &str = "output lines status stderr stderr_lines";
+
+fn is_among(names: &str, name: &str) -> bool {
+    names.split(' ').any(|known| known == name)
+}
+
+pub(crate) fn is_common_program(name: &str) -> bool {
+    is_among(COMMON_PROGRAMS, name)
+}
+
+pub(crate) fn is_often_inherited(name: &str) -> bool {
+    let prefixes = ["GIT_", "LD_", "SSH_", "XDG_"];
+    prefixes.iter().any(|prefix| name.starts_with(prefix)) || is_among(INHERITED_VARIABLES, name)
+}
+
+pub(crate) fn is_bats_function(name: &str) -> bool {
+    name.starts_with("bats_") || is_among(BATS_HOOKS, name) || is_among("run load skip", name)
+}
+
+pub(crate) fn is_bats_variable(name: &str) -> bool {
+    name.starts_with("BATS_") || is_among(BATS_VARIABLES, name)
 }

@@ -3,7 +3,7 @@
 use super::control_flow;
 use super::selection::Selection;
 use crate::facts::outline::{Declaration, Kind};
-use crate::facts::shell::{HazardKind, Role};
+use crate::facts::shell::{ReadAs, Role, ShellOption};
 use crate::facts::{DeclarationId, Site};
 use crate::flow::variables::{Owner, Use};
 use crate::flow::{Model, variables};
@@ -126,12 +126,15 @@ impl Boundary<'_> {
 
     fn evaluated_code(&self) -> Option<Message> {
         let Selection { code, routine, .. } = *self.selection;
-        let hazards = self.model.project.files[code.file]
-            .shell()
-            .hazards_in(routine.index);
-        let sites = hazards
-            .filter(|hazard| matches!(hazard.kind, HazardKind::Eval | HazardKind::ComputedSource))
-            .map(|hazard| Site::new(code.file, &hazard.range))
+        let shell = self.model.project.files[code.file].shell();
+        let evaluated = shell
+            .readers_in(routine.index)
+            .filter(|reader| reader.reads == ReadAs::Code)
+            .map(|reader| &reader.range);
+        let sourced = self.model.project.unknown_code(code.file);
+        let sites = evaluated
+            .map(|range| Site::new(code.file, range))
+            .chain(sourced)
             .filter(|&site| self.is_inside(site));
         risk(
             self.model,
@@ -153,10 +156,12 @@ impl Boundary<'_> {
             return None;
         }
         let files = self.model.programs().around([code.file]);
-        self.model
-            .project
-            .hazards_in(&files)
-            .find(|(_, hazard)| hazard.kind == HazardKind::ExitOnError)?;
+        files.iter().find_map(|&file| {
+            self.model.project.files[file]
+                .shell()
+                .turns_on(ShellOption::ExitOnError)
+                .next()
+        })?;
         let title = "under `set -e`, the call would end the script where this only fails";
         risk(self.model, title, [Site::new(code.file, &last.range())])
     }

@@ -14,7 +14,7 @@ use crate::facts::outline::{Kind, Usage};
 use crate::facts::{DeclarationId, FileId, Site};
 use crate::flow::Model;
 use crate::message::Message;
-use crate::program::project::Wanted;
+use crate::program::disk::Wanted;
 
 /// Turn whole statements into a private method, or outside a class into a function
 #[derive(clap::Args)]

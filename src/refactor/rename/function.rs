@@ -2,7 +2,7 @@
 
 use super::Rename;
 use crate::facts::shell::known::{is_builtin, is_special_function};
-use crate::facts::shell::{FunctionRole, HazardKind};
+use crate::facts::shell::{FunctionRole, ReadAs};
 use crate::facts::{FileId, Site};
 use crate::flow::{Model, functions};
 use crate::message::Message;
@@ -75,42 +75,8 @@ impl Rename<'_> {
             format!("`{old}` here may also mean a program or a variable of that name"),
             queries,
         );
-        // Such a file may be read by a `source` that could not be followed, or by a shell's start-up.
-        let bound = functions::bound(model, &all);
-        let is_stray = |site: &Site| {
-            bound
-                .binary_search_by_key(site, |found| found.site)
-                .is_err()
-        };
-        let is_connectable = |site: &Site| {
-            [site.file, self.site.file].iter().any(|&file| {
-                let file = &model.project.files[file];
-                !file.text.starts_with("#!")
-                    || file
-                        .shell()
-                        .hazards
-                        .iter()
-                        .any(|hazard| hazard.kind == HazardKind::ComputedSource)
-            })
-        };
-        let strays: Vec<_> = all
-            .iter()
-            .map(|found| found.site)
-            .filter(is_stray)
-            .filter(is_connectable)
-            .collect();
-        self.risk(
-            format!("`{old}` is also run in a file that is not known to share a program with it"),
-            strays,
-        );
-        let hazards = model.project.hazards_in(&files);
-        let hazards = hazards.filter(|&(file, hazard)| match &hazard.kind {
-            HazardKind::Eval | HazardKind::ComputedSource | HazardKind::ExportAll => true,
-            HazardKind::ComputedCommand(prefix, suffix) => [old, new]
-                .iter()
-                .any(|name| name.starts_with(prefix) && name.ends_with(suffix)),
-            HazardKind::DeferredCode => self.has_unrenamed_mention(Site::new(file, &hazard.range)),
-            _ => false,
+        let hazards = files.iter().flat_map(|&file| {
+            self.hazards_in(file, &[ReadAs::Code, ReadAs::Command, ReadAs::Function])
         });
         self.hazard_risks(hazards.collect());
         Ok(())

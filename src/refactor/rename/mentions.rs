@@ -63,10 +63,10 @@ impl Rename<'_> {
             sites(Context::Unparsed),
         );
         if declaration.is_some_and(|declaration| declaration.kind == Kind::Class) {
-            let reflecting = in_reach
-                .iter()
-                .copied()
-                .filter(|&file| !project.files[file].outline.reflections.is_empty());
+            let reflecting = in_reach.iter().copied().filter(|&file| {
+                project.files[file].text.contains("@typeof")
+                    || project.files[file].text.contains("@dynamic_cast")
+            });
             let reflecting: Vec<_> = reflecting
                 .filter(|&file| model.programs().share(file, self.site.file))
                 .collect();
@@ -79,14 +79,10 @@ impl Rename<'_> {
                 .chain(sites(Context::Operand))
                 .filter(|&site| reflection(site).is_some())
                 .collect();
-            let witness = compared
-                .first()
-                .and_then(|&site| reflection(site))
-                .map(|&file| Site::new(file, &project.files[file].outline.reflections[0]));
             let title = format!(
                 "`{old}` also stands as text in a program that reads class names at run time"
             );
-            self.risk(title, compared.into_iter().take(10).chain(witness));
+            self.risk(title, compared.into_iter().take(10));
         }
         let unread = project
             .unreadable

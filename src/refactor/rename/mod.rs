@@ -15,7 +15,7 @@ use crate::facts::outline::Kind;
 use crate::flow::Model;
 use crate::flow::variables::Owner;
 use crate::message::{Message, counted};
-use crate::program::project::Wanted;
+use crate::program::disk::Wanted;
 
 /// Rename a class, member, object, parameter, function or variable
 #[derive(clap::Args)]

@@ -1,8 +1,8 @@
 //! Renaming a shell variable, which a parameter also is.
 
 use super::Rename;
+use crate::facts::shell::ReadAs;
 use crate::facts::shell::known::is_special_variable;
-use crate::facts::shell::{Hazard, HazardKind, Role};
 use crate::facts::{RoutineId, Site};
 use crate::flow::calls::Node;
 use crate::flow::variables::{Owner, Use};
@@ -66,14 +66,11 @@ impl Rename<'_> {
             }
         }
         self.environment_risks(owner, &uses, &own);
-        // A computed command matters only if some function that it might run uses either name.
-        let is_loose = |found: &Use<'_>| {
-            found.routine.index != 0
-                && found.owners.contains(&Owner::Global)
-                && model.programs().share(found.site.file, self.site.file)
-        };
-        let has_loose_use = owner != Owner::Global && uses.iter().chain(&namesakes).any(is_loose);
-        self.run_time_risks(home.filter(|_| owner != Owner::Global), has_loose_use);
+        let files = self.files_in_reach();
+        let hazards = files.iter().flat_map(|&file| {
+            self.hazards_in(file, &[ReadAs::Code, ReadAs::Variable, ReadAs::Declaration])
+        });
+        self.hazard_risks(hazards.collect());
         Ok(())
     }
 
@@ -129,7 +126,7 @@ impl Rename<'_> {
             let title = format!("`{old}` hides an exported variable, so it is exported too");
             self.risk(title, hidden.map(site));
         } else if let Some(write) = own().find(|found| found.fact.is_write()) {
-            let early = own().filter(|found| is_read_before(model, found, write));
+            let early = own().filter(|found| is_read_before(found, write));
             let title =
                 format!("`{old}` is read before it is set, so it may come from the environment");
             self.risk(title, early.map(site));
@@ -139,86 +136,39 @@ impl Rename<'_> {
         }
     }
 
-    /// `home` is a local's routine. A global is within reach of all of its programs.
-    fn run_time_risks(&mut self, home: Option<RoutineId>, has_loose_use: bool) {
-        let (model, names) = (self.model, [self.old, self.new]);
-        let files = &model.project.files;
-        let mut hazards: Vec<(usize, &Hazard)> = match home {
-            Some(home) => {
-                let routines = model
-                    .calls()
-                    .reached_from([Node::Routine(home)])
-                    .into_iter()
-                    .filter(|r| model.programs().share(r.file, home.file));
-                routines
-                    .flat_map(|r| {
-                        files[r.file]
-                            .shell()
-                            .hazards_in(r.index)
-                            .map(move |hazard| (r.file, hazard))
-                    })
-                    .collect()
-            }
-            None => model.project.hazards_in(&self.files_in_reach()).collect(),
-        };
-        hazards.retain(|&(file, hazard)| match &hazard.kind {
-            HazardKind::Eval
-            | HazardKind::Indirection
-            | HazardKind::Nameref
-            | HazardKind::ComputedSource
-            | HazardKind::ExportAll => true,
-            HazardKind::ComputedName(prefix) => names.iter().any(|name| name.starts_with(prefix)),
-            HazardKind::ComputedCommand(..) => has_loose_use,
-            HazardKind::DeferredCode => self.has_unrenamed_mention(Site::new(file, &hazard.range)),
-            HazardKind::ExitOnError => false,
-        });
-        self.hazard_risks(hazards);
+    pub(super) fn hazards_in(&self, file: usize, sorts: &[ReadAs]) -> Vec<Site> {
+        let shell = self.model.project.files[file].shell();
+        let readers = shell
+            .readers
+            .iter()
+            .filter(|reader| sorts.contains(&reader.reads))
+            .map(|reader| &reader.range);
+        let commands = shell
+            .computed_commands()
+            .map(|command| &shell.words[command.words[0]].range);
+        readers
+            .chain(commands)
+            .map(|range| Site::new(file, range))
+            .chain(self.model.project.unknown_code(file))
+            .collect()
     }
 
-    pub(super) fn has_unrenamed_mention(&self, code: Site) -> bool {
-        let text = self.model.project.text(code);
-        let renamed = |at: usize| {
-            self.sites
-                .binary_search(&Site {
-                    start: code.start + at,
-                    end: code.start + at + self.old.len(),
-                    ..code
-                })
-                .is_ok()
-        };
-        whole_word_matches(text, self.old).any(|at| !renamed(at))
-    }
-
-    /// One risk for each sort of hazard.
-    pub(super) fn hazard_risks(&mut self, mut hazards: Vec<(usize, &Hazard)>) {
-        hazards.sort_by_key(|(file, hazard)| (hazard.kind.describe(), *file, hazard.range.start));
-        for sort in hazards.chunk_by(|a, b| a.1.kind.describe() == b.1.kind.describe()) {
-            let title = format!(
-                "{} may reach `{}` in a way that cannot be followed",
-                sort[0].1.kind.describe(),
+    pub(super) fn hazard_risks(&mut self, hazards: Vec<Site>) {
+        self.risk(
+            format!(
+                "this may reach `{}` in a way that cannot be followed",
                 self.old
-            );
-            self.risk(
-                title,
-                sort.iter()
-                    .map(|(file, hazard)| Site::new(*file, &hazard.range)),
-            );
-        }
+            ),
+            hazards,
+        );
     }
 }
 
 /// Whether `found` reads a global before `write`, the first, has set it.
-fn is_read_before(model: &Model, found: &Use<'_>, write: &Use<'_>) -> bool {
+fn is_read_before(found: &Use<'_>, write: &Use<'_>) -> bool {
     if found.site.file != write.site.file || found.fact.is_write() {
         return false;
     }
     let is_earlier = found.site <= write.site;
-    if found.fact.role == Role::ReadWithDefault {
-        // In `a=${a:-b}` the read stands after the write, but comes first.
-        let text = &model.project.files[write.site.file].text;
-        is_earlier || !text[write.site.start..found.site.start].contains('\n')
-    } else {
-        // In a routine, the order of the text says little about the order at run time.
-        is_earlier && found.routine.index == 0 && write.routine.index == 0
-    }
+    is_earlier && found.routine.index == 0 && write.routine.index == 0
 }

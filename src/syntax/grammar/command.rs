@@ -32,6 +32,7 @@ impl Parser<'_> {
         }
         match self.peek() {
             b'f' if self.at_keyword("function") => self.function_with_keyword(),
+            b'@' if self.has_tests && self.at_keyword("@test") => self.bats_test(),
             b'c' if self.at_keyword("coproc") => self.coproc(),
             b'i' if self.at_keyword("in") => {}
             b']' if self.at_keyword("]]") => {}

@@ -162,6 +162,18 @@ impl<'a> Parser<'a> {
         }
     }
 
+    /// The words before the `{` are the test's title.
+    pub(super) fn bats_test(&mut self) {
+        let mark = self.mark();
+        self.at_keyword_token();
+        self.blanks();
+        while self.at_word() && !self.at_keyword("{") {
+            self.word();
+            self.blanks();
+        }
+        self.function_body(mark);
+    }
+
     pub(super) fn function_after_name(&mut self, mark: Mark) {
         let opener = self.pos..self.pos + 1;
         self.bump(Kind::Punct, 1);

@@ -1,0 +1,145 @@
+//! Every file of a repository, and what each holds.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::sync::{LazyLock, Mutex, PoisonError};
+
+use ignore::types::TypesBuilder;
+use ignore::{WalkBuilder, WalkState};
+use rayon::prelude::*;
+use rustc_hash::FxHashSet;
+
+use super::{detect, git};
+use crate::program::disk::{Contents, Entry};
+
+const DOCUMENT_EXTENSIONS: &str = "md markdown mdx rst txt adoc asciidoc org html htm pod ronn man tex \
+    texi 1 2 3 4 5 6 7 8 orig bak rej swp patch diff log";
+const DOCUMENT_NAMES: &str =
+    "README LICENSE LICENCE COPYING NOTICE AUTHORS CHANGES CHANGELOG ChangeLog NEWS TODO INSTALL";
+
+/// Shell is written under these too, whatever else is.
+const SHARED_EXTENSIONS: &str = "in inc conf cfg config env rc def lib sh bash bats ebuild eclass";
+
+/// The extensions and file names of other languages.
+static FOREIGN: LazyLock<FxHashSet<String>> = LazyLock::new(|| {
+    let types = TypesBuilder::new().add_defaults().definitions();
+    let globs = types
+        .iter()
+        .filter(|kind| kind.name() != "sh")
+        .flat_map(|kind| kind.globs());
+    let names = globs.map(|glob| glob.strip_prefix("*.").unwrap_or(glob).to_owned());
+    let more = "Makefile makefile GNUmakefile Dockerfile Containerfile Justfile justfile Jenkinsfile Vagrantfile c h \
+        png jpg jpeg gif ico pdf zip gz woff woff2 ttf";
+    let all = names.chain(more.split(' ').map(str::to_owned));
+    all.filter(|name| !is_among(SHARED_EXTENSIONS, name))
+        .collect()
+});
+
+fn is_among(names: &str, name: &str) -> bool {
+    names.split(' ').any(|known| known == name)
+}
+
+#[derive(PartialEq, Eq)]
+pub(super) struct Inventory {
+    /// Sorted by path.
+    pub(super) entries: Vec<Entry>,
+    /// The files that Git tracks although it is told to ignore them.
+    pub(super) ignored: FxHashSet<PathBuf>,
+}
+
+impl Inventory {
+    /// The tracked files below `root`, and those that are not ignored. `project` lies in `root`.
+    pub(super) fn take(root: &Path, project: &Path) -> Self {
+        // Where the repository is a home folder, what it does not track is no part of it.
+        let is_home = std::env::home_dir()
+            .and_then(|home| fs::canonicalize(home).ok())
+            .is_some_and(|home| home == root);
+        let (tracked, found) = rayon::join(
+            || git::tracked_files(root),
+            || walk(if is_home { project } else { root }, project, true),
+        );
+        // Without Git to ask, any file may be tracked.
+        let tracked = tracked.unwrap_or_else(|| walk(root, project, false));
+        let seen: FxHashSet<_> = found.iter().map(|path| path.as_os_str()).collect();
+        let ignored: FxHashSet<_> = tracked
+            .into_iter()
+            .filter(|path| !seen.contains(path.as_os_str()))
+            .collect();
+        let paths = found.par_iter().chain(&ignored);
+        let mut entries: Vec<_> = paths.filter_map(|path| entry(root, path)).collect();
+        entries.sort_unstable_by(|a, b| a.path.as_os_str().cmp(b.path.as_os_str()));
+        Self { entries, ignored }
+    }
+}
+
+fn walk(top: &Path, project: &Path, obeys_ignores: bool) -> Vec<PathBuf> {
+    let mut walker = WalkBuilder::new(top);
+    walker
+        .standard_filters(obeys_ignores)
+        .hidden(false)
+        .require_git(git::is_in_repository(top));
+    walker.git_global(obeys_ignores && git::may_have_global_ignores());
+    let found = Mutex::new(Vec::new());
+    let visit = |entry: Result<ignore::DirEntry, _>| {
+        let Ok(entry) = entry else {
+            return WalkState::Continue;
+        };
+        let path = entry.path();
+        if !entry.file_type().is_some_and(|kind| kind.is_dir()) {
+            found
+                .lock()
+                .unwrap_or_else(PoisonError::into_inner)
+                .push(entry.into_path());
+            return WalkState::Continue;
+        }
+        let is_beside_project = !path.starts_with(project) && !project.starts_with(path);
+        let is_other_repository = is_beside_project && path.join(".git").is_dir();
+        if is_other_repository || git::is_control_folder(entry.file_name()) {
+            WalkState::Skip
+        } else {
+            WalkState::Continue
+        }
+    };
+    walker.build_parallel().run(|| Box::new(&visit));
+    found.into_inner().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// `None` for what is no regular file, or is a symlink that leads out of the repository.
+fn entry(root: &Path, path: &Path) -> Option<Entry> {
+    let kind = fs::symlink_metadata(path).ok()?.file_type();
+    let real = if kind.is_symlink() {
+        fs::canonicalize(path)
+            .ok()
+            .filter(|real| real.starts_with(root) && real.is_file())?
+    } else {
+        kind.is_file().then(|| path.to_owned())?
+    };
+    Some(Entry {
+        path: path.to_owned(),
+        contents: contents(&real),
+        real,
+    })
+}
+
+fn contents(path: &Path) -> Contents {
+    let name = path.file_name().unwrap_or_default().to_string_lossy();
+    let extension = path.extension().unwrap_or_default().to_string_lossy();
+    if let Some(language) = detect::language_by_name(path) {
+        return Contents::Script(language);
+    }
+    if name.ends_with('~')
+        || is_among(DOCUMENT_EXTENSIONS, &extension)
+        || is_among(DOCUMENT_NAMES, &name)
+    {
+        return Contents::Document;
+    }
+    if FOREIGN.contains(&*extension) || FOREIGN.contains(&*name) {
+        return Contents::Foreign;
+    }
+    let ends = detect::first_and_last_lines(path).unwrap_or_default();
+    match detect::language_by_text(&ends) {
+        Some(language) => Contents::Script(language),
+        None if ends.starts_with("#!") => Contents::Foreign,
+        None => Contents::Unknown,
+    }
+}
