@@ -3,7 +3,6 @@
 use std::sync::OnceLock;
 
 use rayon::prelude::*;
-use rustc_hash::FxHashSet;
 
 use super::diagnostic::Diagnostic;
 use super::resolution::{Binding, ObjectUse, Resolution};

@@ -2,15 +2,18 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::definitions::Definitions;
+use super::strings::Strings;
 use crate::entity::Entities;
 use crate::facts::outline::{Kind, Usage};
-use crate::facts::shell::FunctionRole;
-use crate::facts::{DeclarationId, RoutineId};
+use crate::facts::shell::{FunctionRole, Moment};
+use crate::facts::{DeclarationId, FileId, RoutineId};
 use crate::graph::closure;
+use crate::program::ties::Ties;
 
 /// Besides routines there are junctions, so that a thousand calls of a method with a thousand
 /// overrides make two thousand edges rather than a million.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) enum Node {
     Routine(RoutineId),
     /// A call of this method or of any override.
@@ -21,6 +24,10 @@ pub(crate) enum Node {
     Convert(DeclarationId),
     /// Destroying an object of this class or of a descendant.
     Destroy(DeclarationId),
+    /// A trap, an alias or a prompt, which may run at any time.
+    Deferred,
+    /// A `source` of which nothing is known.
+    AnyFile,
 }
 
 #[derive(Clone, Copy)]
@@ -28,6 +35,10 @@ pub(crate) struct Call {
     pub(crate) callee: Node,
     /// Where in a routine it happens.
     pub(crate) offset: usize,
+    /// If not, something else may run in its place.
+    pub(crate) is_sure: bool,
+    /// It is only arranged here, to run later.
+    pub(crate) is_deferred: bool,
 }
 
 #[derive(Default)]
@@ -37,20 +48,55 @@ pub(crate) struct CallGraph {
 }
 
 impl CallGraph {
-    pub(super) fn new(model: &Entities) -> Self {
+    pub(super) fn new(model: &Entities, strings: Option<&Strings>) -> Self {
         let mut graph = Self::default();
         graph.add_classes(model);
         graph.add_references(model);
         graph.add_shell(model);
+        for call in strings.into_iter().flat_map(|strings| &strings.calls) {
+            graph.add_at(call.file, call.at, Node::Routine(call.callee), false);
+        }
+        graph
+            .callees
+            .values_mut()
+            .for_each(|calls| calls.sort_by_key(|call| call.offset));
         graph
     }
 
     fn add(&mut self, caller: Node, callee: Node, offset: usize) {
-        self.callees
-            .entry(caller)
-            .or_default()
-            .push(Call { callee, offset });
-        self.callers.entry(callee).or_default().push(caller);
+        self.link(
+            caller,
+            Call {
+                callee,
+                offset,
+                is_sure: true,
+                is_deferred: false,
+            },
+        );
+    }
+
+    fn add_at(&mut self, file: FileId, at: Moment, callee: Node, is_sure: bool) {
+        let caller = Node::Routine(RoutineId {
+            file,
+            index: at.routine,
+        });
+        self.link(
+            caller,
+            Call {
+                callee,
+                offset: at.offset,
+                is_sure,
+                is_deferred: at.is_deferred,
+            },
+        );
+        if at.is_deferred {
+            self.add(Node::Deferred, callee, 0);
+        }
+    }
+
+    fn link(&mut self, caller: Node, call: Call) {
+        self.callees.entry(caller).or_default().push(call);
+        self.callers.entry(call.callee).or_default().push(caller);
     }
 
     fn add_classes(&mut self, model: &Entities) {
@@ -138,46 +184,40 @@ impl CallGraph {
 
     fn add_shell(&mut self, model: &Entities) {
         let (project, files) = (&model.project, model.files_with_shell_facts());
-        let mut definitions = FxHashMap::<_, Vec<_>>::default();
+        let mut definitions = Definitions::new(model, &files);
+        let top_level = |file| Node::Routine(RoutineId { file, index: 0 });
         for &file in &files {
-            for function in &project.files[file].shell().functions {
-                if let FunctionRole::Definition(index) = function.role {
-                    definitions
-                        .entry(&project.files[file].text[function.name.clone()])
-                        .or_default()
-                        .push(RoutineId { file, index });
-                }
-            }
-        }
-        for &file in &files {
-            let caller = |index| Node::Routine(RoutineId { file, index });
-            for call in project.files[file]
+            let source = &project.files[file];
+            for call in source
                 .shell()
                 .functions
                 .iter()
-                .filter(|function| function.role == FunctionRole::Call)
+                .filter(|found| found.role == FunctionRole::Call)
             {
-                let defined = definitions
-                    .get(&project.files[file].text[call.name.clone()])
-                    .into_iter()
-                    .flatten();
-                for &callee in defined.filter(|callee| model.programs().share(file, callee.file)) {
-                    self.add(
-                        caller(call.at.routine),
-                        Node::Routine(callee),
-                        call.name.start,
-                    );
+                for callee in definitions.callees(&source.text[call.name.clone()], file) {
+                    self.add_at(file, call.at, Node::Routine(callee), true);
                 }
+            }
+            for (include, link) in project.includes(file) {
+                link.file().into_iter().for_each(|included| {
+                    self.add(top_level(file), top_level(included), include.range.start)
+                });
             }
             for (source, load) in project.sources(file) {
-                for file in load.files() {
-                    self.add(
-                        caller(source.at.routine),
-                        Node::Routine(RoutineId { file, index: 0 }),
-                        source.range.start,
-                    );
-                }
+                load.files()
+                    .for_each(|loaded| self.add_at(file, source.at, top_level(loaded), true));
+                let possible = load.possible.iter().map(|&loaded| top_level(loaded));
+                possible
+                    .chain(load.may_be_any.then_some(Node::AnyFile))
+                    .for_each(|loaded| self.add_at(file, source.at, loaded, false));
             }
+        }
+        if self.callers.contains_key(&Node::AnyFile) {
+            let mut ties = Ties::new(project, model.programs());
+            let libraries = project
+                .sourceable()
+                .filter(|&file| files.binary_search(&file).is_ok() && !ties.is_command(file));
+            libraries.for_each(|file| self.add(Node::AnyFile, top_level(file), 0));
         }
     }
 
@@ -185,7 +225,7 @@ impl CallGraph {
         self.callees.get(&caller).map_or(&[], Vec::as_slice)
     }
 
-    fn callers_of(&self, callee: Node) -> impl Iterator<Item = Node> {
+    pub(crate) fn callers_of(&self, callee: Node) -> impl Iterator<Item = Node> {
         self.callers.get(&callee).into_iter().flatten().copied()
     }
 

@@ -3,18 +3,31 @@
 use std::collections::BTreeMap;
 
 use super::Model;
-use crate::facts::shell::FunctionRole;
-use crate::facts::{FileId, Site};
+use super::circle::{Circle, Holders, Name};
+use crate::facts::shell::known::{is_builtin, is_common_program};
+use crate::facts::shell::{FunctionRole, Moment};
+use crate::facts::{FileId, RoutineId, Site};
 
 #[derive(Clone, Copy)]
 pub(crate) struct Use {
     pub(crate) site: Site,
     pub(crate) role: FunctionRole,
+    pub(crate) at: Moment,
 }
 
 impl Use {
     pub(crate) fn is_definition(&self) -> bool {
-        matches!(self.role, FunctionRole::Definition(_))
+        self.body().is_some()
+    }
+
+    pub(crate) fn body(&self) -> Option<RoutineId> {
+        let FunctionRole::Definition(index) = self.role else {
+            return None;
+        };
+        Some(RoutineId {
+            file: self.site.file,
+            index,
+        })
     }
 }
 
@@ -32,6 +45,7 @@ pub(crate) fn uses(model: &Model, wanted: impl Fn(&str) -> bool) -> BTreeMap<&st
                 by_name.entry(name).or_default().push(Use {
                     site,
                     role: function.role,
+                    at: function.at,
                 });
             }
         }
@@ -43,32 +57,46 @@ pub(crate) fn uses(model: &Model, wanted: impl Fn(&str) -> bool) -> BTreeMap<&st
 }
 
 pub(crate) fn uses_of(model: &Model, name: &str) -> Vec<Use> {
-    uses(model, |other| other == name)
-        .into_values()
-        .next()
-        .unwrap_or_default()
+    let mut found = uses(model, |other| other == name).into_values();
+    found.next().unwrap_or_default()
 }
 
-/// The uses that share a program with a definition, and so mean a function.
-pub(crate) fn bound(model: &Model, uses: &[Use]) -> Vec<Use> {
-    let files = model.programs().around(
-        uses.iter()
-            .filter(|found| found.is_definition())
-            .map(|found| found.site.file),
-    );
-    uses.iter()
-        .copied()
-        .filter(|found| files.binary_search(&found.site.file).is_ok())
-        .collect()
+/// A function as one file knows it.
+pub(crate) struct Function {
+    /// Every use of its name, in any file.
+    pub(crate) namesakes: Vec<Use>,
+    pub(crate) circle: Circle,
 }
 
-/// The function as `file` knows it: its definitions and uses in all the programs that share them.
-pub(crate) fn seen_from(model: &Model, name: &str, file: FileId) -> Vec<Use> {
-    let mut uses = bound(model, &uses_of(model, name));
-    let files = model
-        .programs()
-        .sure
-        .connected(file, uses.iter().map(|found| found.site.file));
-    uses.retain(|found| files.contains(&found.site.file));
-    uses
+impl Function {
+    pub(crate) fn seen_from(model: &Model, name: &str, file: FileId) -> Self {
+        let (namesakes, mut holders) = (uses_of(model, name), Holders::default());
+        // `unset name` nearly always means a variable.
+        for found in namesakes
+            .iter()
+            .filter(|found| found.role != FunctionRole::Unset)
+        {
+            let files = if found.is_definition() {
+                &mut holders.defining
+            } else {
+                &mut holders.using
+            };
+            files.insert(found.site.file);
+        }
+        let sort = if is_common_program(name) || is_builtin(name) {
+            Name::Program
+        } else {
+            Name::Function
+        };
+        Self {
+            namesakes,
+            circle: Circle::around(model, file, &holders, sort),
+        }
+    }
+
+    pub(crate) fn uses(&self) -> impl Iterator<Item = &Use> {
+        self.namesakes
+            .iter()
+            .filter(|found| self.circle.files.contains(&found.site.file))
+    }
 }

@@ -1,10 +1,18 @@
 //! What happens at run time: calls, dynamic scope, strings and effects.
 
+pub(crate) mod assigned;
 pub(crate) mod calls;
 pub(crate) mod captures;
+pub(crate) mod circle;
+mod definitions;
+pub(crate) mod exports;
 pub(crate) mod functions;
+pub(crate) mod mentions;
 mod model;
 pub(crate) mod order;
+mod scopes;
+mod sorts;
+mod strings;
 pub(crate) mod variables;
 
 pub(crate) use model::Model;

@@ -4,13 +4,15 @@ use std::ops::Deref;
 use std::sync::OnceLock;
 
 use super::calls::CallGraph;
+use super::strings::{Strings, has_computed_calls};
 use crate::entity::Entities;
-use crate::facts::FileId;
+use crate::facts::{FileId, RoutineId, Site};
 use crate::program::project::Project;
 
 pub(crate) struct Model {
     entities: Entities,
     calls: OnceLock<CallGraph>,
+    strings: OnceLock<Strings>,
 }
 
 impl Model {
@@ -27,11 +29,22 @@ impl Model {
         Self {
             entities,
             calls: OnceLock::new(),
+            strings: OnceLock::new(),
         }
     }
 
     pub(crate) fn calls(&self) -> &CallGraph {
-        self.calls.get_or_init(|| CallGraph::new(self))
+        self.calls
+            .get_or_init(|| CallGraph::new(self, has_computed_calls(self).then(|| self.strings())))
+    }
+
+    pub(super) fn strings(&self) -> &Strings {
+        self.strings.get_or_init(|| Strings::new(self))
+    }
+
+    /// Where a script's own arguments or input may select this function.
+    pub(crate) fn selector_of(&self, function: RoutineId) -> Option<Site> {
+        self.strings().selected.get(&function).copied()
     }
 }
 

@@ -1,44 +1,22 @@
 //! Which variable each use of a name means.
-//!
-//! Bash's scope is dynamic: a `local` is seen by all that its routine calls, until another `local`
-//! hides it. So a use may mean several variables, one for each way in which it can be reached.
 
 use std::collections::BTreeMap;
 
-use rustc_hash::{FxHashMap, FxHashSet};
-
 use super::Model;
-use super::calls::Node;
-use crate::facts::shell::{Attributes, Condition, Role, VariableUse};
+use super::circle::{Circle, Holders, Name};
+pub(crate) use super::scopes::Owner;
+use super::scopes::{Scopes, lookup_time};
+use super::sorts::{Answer, Sorts};
+use crate::facts::shell::{Moment, Role, ShellOption, VariableUse};
 use crate::facts::{FileId, RoutineId, Site};
-use crate::graph::closure;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) enum Owner {
-    Global,
-    /// A routine's parameter or local, by where it is first declared.
-    Local(Site),
-}
 
 pub(crate) struct Use<'a> {
     pub(crate) site: Site,
     pub(crate) routine: RoutineId,
     pub(crate) fact: &'a VariableUse,
     pub(crate) owners: Vec<Owner>,
-}
-
-/// The declarations of one name in one routine.
-struct Local {
-    first: Site,
-    possible_from: usize,
-    certain: Vec<std::ops::Range<usize>>,
-}
-
-impl Local {
-    fn is_certain_at(&self, offset: usize) -> bool {
-        let candidates = self.certain.partition_point(|range| range.start <= offset);
-        candidates > 0 && self.certain[candidates - 1].end > offset
-    }
+    /// It may be a key, as the `i` of `a[i]` is if `a` may be of either sort.
+    pub(crate) is_doubtful: bool,
 }
 
 /// Every use of each name that `wanted` picks, in source order.
@@ -46,234 +24,146 @@ pub(crate) fn uses<'a>(
     model: &'a Model,
     wanted: impl Fn(&str) -> bool,
 ) -> BTreeMap<&'a str, Vec<Use<'a>>> {
+    let (mut by_name, mut sorts) = (BTreeMap::<_, Vec<_>>::new(), None);
     let files = model.files_with_shell_facts();
-    let mut sorts = None;
-    let mut by_name = BTreeMap::<_, Vec<_>>::new();
     for &id in &files {
         let file = &model.project.files[id];
-        for fact in &file.shell().variables {
-            let name = &file.text[fact.name.clone()];
-            let routine = RoutineId {
-                file: id,
-                index: fact.at.routine,
-            };
-            let mut holds = |condition| {
+        for fact in file
+            .shell()
+            .variables
+            .iter()
+            .filter(|fact| wanted(&file.text[fact.name.clone()]))
+        {
+            let holds = |condition| {
                 sorts
-                    .get_or_insert_with(|| Sorts::new(model, &files))
-                    .satisfy(condition, routine)
+                    .get_or_insert_with(|| Sorts::new(model))
+                    .satisfy(id, condition)
             };
-            if wanted(name) && fact.condition.as_ref().is_none_or(&mut holds) {
-                by_name.entry(name).or_default().push(Use {
-                    site: Site::new(id, &fact.name),
-                    routine,
-                    fact,
-                    owners: Vec::new(),
-                });
+            let answer = fact.condition.map_or(Answer::Yes, holds);
+            if answer != Answer::No {
+                by_name
+                    .entry(&file.text[fact.name.clone()])
+                    .or_default()
+                    .push(Use {
+                        site: Site::new(id, &fact.name),
+                        routine: RoutineId {
+                            file: id,
+                            index: fact.at.routine,
+                        },
+                        fact,
+                        owners: Vec::new(),
+                        is_doubtful: answer == Answer::Maybe,
+                    });
             }
         }
     }
+    let turns_on = |&file: &FileId| {
+        model.project.files[file]
+            .shell()
+            .turns_on(ShellOption::LocalsInherit)
+            .next()
+            .is_some()
+    };
+    let inheriting: Vec<_> = files.into_iter().filter(turns_on).collect();
     for uses in by_name.values_mut() {
         uses.sort_by_key(|found| found.site);
-        find_owners(model, uses);
+        find_owners(model, uses, &inheriting);
     }
     by_name
 }
 
 pub(crate) fn uses_of<'a>(model: &'a Model, name: &str) -> Vec<Use<'a>> {
-    uses(model, |other| other == name)
-        .into_values()
-        .next()
-        .unwrap_or_default()
+    let mut found = uses(model, |other| other == name).into_values();
+    found.next().unwrap_or_default()
 }
 
-fn locals(uses: &[Use<'_>]) -> FxHashMap<RoutineId, Local> {
-    let mut locals = FxHashMap::default();
-    for found in uses {
-        if let Role::Local {
-            possible_from,
-            certain,
-        } = &found.fact.role
-        {
-            let local = locals.entry(found.routine).or_insert(Local {
-                first: found.site,
-                possible_from: *possible_from,
-                certain: Vec::new(),
-            });
-            // Lists nest, so a later range lies in the last one or after it.
-            if !local.is_certain_at(certain.start) {
-                local.certain.push(certain.clone());
-            }
-        }
-    }
-    locals
+/// The scopes of the name that has these `uses`, for any `points`.
+pub(crate) fn scopes<'a>(
+    model: &'a Model,
+    uses: &[Use<'_>],
+    points: impl Iterator<Item = (FileId, Moment)>,
+) -> Scopes<'a> {
+    Scopes::new(
+        model,
+        uses.iter().map(|found| (found.site.file, found.fact)),
+        points,
+    )
 }
 
-fn find_owners(model: &Model, uses: &mut [Use<'_>]) {
-    let locals = locals(uses);
-    // The uses that may mean a variable from outside their routine.
-    let mut free = FxHashMap::<_, Vec<_>>::default();
-    for (index, found) in uses.iter_mut().enumerate() {
-        let local = locals.get(&found.routine);
-        let declares = matches!(found.fact.role, Role::Local { .. });
-        if found.fact.role == Role::WriteGlobal {
-            found.owners.push(Owner::Global);
-            continue;
+/// In the programs of the files `inheriting`, a local starts with the value of what it hides.
+fn find_owners(model: &Model, uses: &mut [Use<'_>], inheriting: &[FileId]) {
+    let looks_up = |found: &Use<'_>| match found.fact.role {
+        Role::WriteGlobal => false,
+        Role::Local { .. } if found.fact.attributes.has_value => false,
+        Role::Local { .. } => {
+            found.fact.attributes.inherits
+                || inheriting
+                    .iter()
+                    .any(|&file| model.programs().share(file, found.site.file))
         }
-        let own = local.filter(|local| declares || found.site.start >= local.possible_from);
-        found
-            .owners
-            .extend(own.map(|local| Owner::Local(local.first)));
-        if !declares && !own.is_some_and(|local| local.is_certain_at(found.site.start)) {
-            free.entry(found.routine).or_default().push(index);
-        }
-    }
-    if locals.is_empty() || free.is_empty() {
-        return free
-            .into_values()
-            .flatten()
-            .for_each(|index| uses[index].owners.push(Owner::Global));
-    }
-    let graph = model.calls();
-    let relevant = graph.leading_to(free.keys().copied());
-    let local_of = |node: Node| locals.get(&node.routine()?);
-    // What is still in sight of a variable from outside `node`.
-    let unhidden = |node: Node| {
-        let calls = graph
-            .calls_of(node)
-            .iter()
-            .filter(|call| relevant.contains(&call.callee));
-        calls
-            .filter(move |call| {
-                !local_of(node).is_some_and(|local| local.is_certain_at(call.offset))
-            })
-            .map(|call| call.callee)
+        _ => true,
     };
-    let mut assign = |owner: Owner, reached: &[Node]| {
-        let in_one_program = |routine: &RoutineId| match owner {
-            Owner::Local(site) => model.programs().share(site.file, routine.file),
-            Owner::Global => true,
-        };
-        let routines = reached
-            .iter()
-            .filter_map(|node| node.routine())
-            .filter(in_one_program);
-        routines
-            .filter_map(|routine| free.get(&routine))
-            .flatten()
-            .for_each(|&index| uses[index].owners.push(owner));
-    };
-    let mut under_a_local = FxHashSet::default();
-    for (&routine, local) in &locals {
-        let calls = graph.calls_of(Node::Routine(routine)).iter();
-        let callees = calls
-            .filter(|call| call.offset >= local.possible_from)
-            .map(|call| call.callee);
-        let reached = closure(callees.filter(|callee| relevant.contains(callee)), unhidden);
-        assign(Owner::Local(local.first), &reached);
-        under_a_local.extend(reached);
-    }
-    // What nothing calls may be run from anywhere, as a library's function or through `eval`.
-    let is_entry = |&node: &Node| {
-        node.routine().is_some_and(|r| {
-            r.index == 0
-                || !under_a_local.contains(&node) && (free.contains_key(&r) || !graph.is_called(r))
-        })
-    };
-    assign(
-        Owner::Global,
-        &closure(relevant.iter().copied().filter(is_entry), unhidden),
-    );
+    let points = uses
+        .iter()
+        .filter(|found| looks_up(found))
+        .map(|found| (found.site.file, lookup_time(found.fact)));
+    let scopes = scopes(model, uses, points);
     for found in uses {
+        if looks_up(found) {
+            found.owners = scopes.at(found.site.file, lookup_time(found.fact));
+        }
+        match found.fact.role {
+            Role::WriteGlobal => found.owners.push(Owner::Global),
+            Role::Local { .. } => found.owners.extend(scopes.declared_by(found.routine)),
+            _ => {}
+        }
         found.owners.sort_unstable();
         found.owners.dedup();
-        found
-            .owners
-            .extend(found.owners.is_empty().then_some(Owner::Global));
     }
 }
 
-/// Which variables are associative arrays or integers.
-struct Sorts<'a> {
-    model: &'a Model,
-    in_routine: FxHashMap<(RoutineId, &'a str), Attributes>,
-    anywhere: FxHashMap<&'a str, Vec<(FileId, Attributes)>>,
+/// One variable, among all that have its name.
+pub(crate) struct Variable<'a> {
+    pub(crate) owner: Owner,
+    /// Every use of its name, in any file.
+    pub(crate) namesakes: Vec<Use<'a>>,
+    /// Programs that share no file each have a global of their own.
+    pub(crate) circle: Option<Circle>,
 }
 
-impl<'a> Sorts<'a> {
-    fn new(model: &'a Model, files: &[FileId]) -> Self {
-        let mut sorts = Self {
-            model,
-            in_routine: FxHashMap::default(),
-            anywhere: FxHashMap::default(),
-        };
-        for &id in files {
-            let file = &model.project.files[id];
-            for fact in &file.shell().variables {
-                let (name, attributes) = (&file.text[fact.name.clone()], fact.attributes);
-                let is_local = matches!(fact.role, Role::Local { .. });
-                if is_local {
-                    let known = sorts
-                        .in_routine
-                        .entry((
-                            RoutineId {
-                                file: id,
-                                index: fact.at.routine,
-                            },
-                            name,
-                        ))
-                        .or_default();
-                    known.is_associative |= attributes.is_associative;
-                    known.is_integer |= attributes.is_integer;
-                }
-                // A callee may fill its caller's array, but a local integer says little about a namesake.
-                if attributes.is_associative || attributes.is_integer && !is_local {
-                    sorts
-                        .anywhere
-                        .entry(name)
-                        .or_default()
-                        .push((id, attributes));
-                }
-            }
-        }
-        sorts
-    }
-
-    fn satisfy(&self, condition: &Condition, routine: RoutineId) -> bool {
-        let has = |index: &usize, test: fn(&Attributes) -> bool| {
-            let name = &self.model.project.files[routine.file].shell().variables[*index].name;
-            let name = self.model.project.text(Site::new(routine.file, name));
-            let mut elsewhere = self.anywhere.get(name).into_iter().flatten();
-            let in_program = |(file, attributes): &(FileId, Attributes)| {
-                test(attributes) && self.model.programs().share(*file, routine.file)
+impl<'a> Variable<'a> {
+    pub(crate) fn new(model: &'a Model, site: Site, owner: Owner) -> Self {
+        let (namesakes, mut holders) =
+            (uses_of(model, model.project.text(site)), Holders::default());
+        for found in namesakes
+            .iter()
+            .filter(|found| found.owners.contains(&Owner::Global))
+        {
+            let files = if found.fact.assigns() {
+                &mut holders.defining
+            } else {
+                &mut holders.using
             };
-            self.in_routine
-                .get(&(routine, name))
-                .map_or_else(|| elsewhere.any(in_program), test)
-        };
-        match condition {
-            Condition::Indexed(array) => !has(array, |attributes| attributes.is_associative),
-            Condition::Integer(variable) => has(variable, |attributes| attributes.is_integer),
+            files.insert(found.site.file);
+        }
+        let circle = (owner == Owner::Global)
+            .then(|| Circle::around(model, site.file, &holders, Name::Variable));
+        Self {
+            owner,
+            namesakes,
+            circle,
         }
     }
-}
 
-/// The uses that may mean `owner`. Programs that share no file each have a global of their own, so
-/// `file` says which is meant.
-pub(crate) fn of_owner<'u, 'a>(
-    model: &Model,
-    uses: &'u [Use<'a>],
-    owner: Owner,
-    file: FileId,
-) -> Vec<&'u Use<'a>> {
-    let own: Vec<_> = uses
-        .iter()
-        .filter(|found| found.owners.contains(&owner))
-        .collect();
-    let files = model
-        .programs()
-        .sure
-        .connected(file, own.iter().map(|found| found.site.file));
-    own.into_iter()
-        .filter(|found| files.contains(&found.site.file))
-        .collect()
+    /// The uses that may mean it.
+    pub(crate) fn uses(&self) -> impl Iterator<Item = &Use<'a>> {
+        let is_in_circle = |file| {
+            self.circle
+                .as_ref()
+                .is_none_or(|circle| circle.files.contains(&file))
+        };
+        self.namesakes.iter().filter(move |found| {
+            found.owners.contains(&self.owner) && is_in_circle(found.site.file)
+        })
+    }
 }

@@ -10,6 +10,7 @@ use serde_json::{Value, json};
 use super::state::{Loaded, Scrutiny};
 use super::{Rejection, Server, log};
 use crate::entity::diagnostic::Diagnostic;
+use crate::facts::Language;
 use crate::facts::outline::Kind;
 use crate::facts::shell::FunctionRole;
 use crate::facts::{DeclarationId, Site};
@@ -20,9 +21,12 @@ use crate::message::{Severity, Source};
 use crate::program::disk::Disk;
 use crate::program::project::Project;
 use crate::refactor;
-use crate::refactor::target::{Occurrences, Target};
+use crate::refactor::occurrences::Occurrences;
+use crate::refactor::target::Target;
 use crate::refactor::{Proposal, rename, target};
+use crate::syntax::parse_bats;
 use crate::syntax::{Dialect, parse};
+use crate::workspace::detect;
 use crate::workspace::settings::Resolver;
 
 /// An editor shows no more than this many problems for a file usefully.
@@ -94,7 +98,16 @@ impl Server {
         };
         // Plain shell has no entities, and a file that was never saved has no project.
         if dialect == Dialect::Shell || document.real.is_none() {
-            let (text, tree) = (&document.text, parse(&document.text, dialect));
+            let text = &document.text;
+            let is_bats = document
+                .real
+                .as_ref()
+                .is_some_and(|path| detect::language(path, text) == Language::Bats);
+            let tree = if is_bats {
+                parse_bats(text)
+            } else {
+                parse(text, dialect)
+            };
             let source = Source {
                 path: Path::new(""),
                 text,
@@ -190,8 +203,10 @@ impl Server {
         let loaded = self.state.project(&cursor.root);
         let proposal = rename::propose(
             loaded.model(),
+            &loaded.folder,
             *cursor.targets.first().ok_or_else(nothing)?,
             &new,
+            &rename::Extras::default(),
         )?;
         Ok(self
             .workspace_edit(loaded, proposal)?

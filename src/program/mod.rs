@@ -8,3 +8,4 @@ pub(crate) mod programs;
 pub(crate) mod project;
 pub(crate) mod selection;
 mod sources;
+pub(crate) mod ties;

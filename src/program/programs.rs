@@ -188,7 +188,7 @@ impl Programs {
 }
 
 /// The links of `file` that are in doubt, each with the files that fit it. `None` is any file.
-fn doubtful_links(
+pub(super) fn doubtful_links(
     project: &Project,
     file: FileId,
 ) -> impl Iterator<Item = (Site, Option<&[FileId]>)> {
@@ -276,6 +276,35 @@ impl Sharing {
         (0..self.membership.len())
             .filter(|&file| self.membership[file].meets(&programs))
             .collect()
+    }
+
+    /// For each file, a number that it has in common with all that are linked to it by shared programs.
+    pub(crate) fn groups(&self) -> Vec<usize> {
+        let mut leaders: Vec<_> = (0..self.roots.len()).collect();
+        let leader = |leaders: &[usize], mut program: usize| {
+            while leaders[program] != program {
+                program = leaders[program];
+            }
+            program
+        };
+        for membership in &self.membership {
+            let Membership::Several(programs) = membership else {
+                continue;
+            };
+            let found: Vec<_> = programs
+                .ones()
+                .map(|program| leader(&leaders, program))
+                .collect();
+            let first = found.iter().copied().min().unwrap_or(0);
+            found.into_iter().for_each(|other| leaders[other] = first);
+        }
+        let group = |membership: &Membership| match membership {
+            Membership::Only(program) => leader(&leaders, *program),
+            Membership::Several(programs) => programs
+                .minimum()
+                .map_or(0, |program| leader(&leaders, program)),
+        };
+        self.membership.iter().map(group).collect()
     }
 
     /// Those of `files` that are linked to `start` by shared programs, through one another.

@@ -6,6 +6,8 @@
 mod edit;
 mod extract;
 mod move_class;
+pub(crate) mod occurrences;
+pub(crate) mod other_files;
 pub(crate) mod refactoring;
 pub(crate) mod rename;
 mod reorder;
@@ -26,8 +28,11 @@ use crate::facts::DeclarationId;
 use crate::facts::{FileId, Site};
 use crate::flow::Model;
 use crate::format::{Draft, Extent, Style};
-use crate::message::{Message, Severity};
+use crate::message::{Message, Place, Severity};
 use crate::program::disk::Disk;
+
+/// A message shows no more places than this.
+const MOST_PLACES: usize = 100;
 
 /// Every refactoring, in the order of the help.
 pub(crate) const REFACTORINGS: &[Entry] = &[
@@ -75,6 +80,8 @@ pub(crate) trait Workspace: Disk {
 pub(crate) struct Proposal {
     edits: Vec<Edit>,
     new_file: Option<NewFile>,
+    /// Changes to files that are not shell, which the user has asked for.
+    plain_changes: Vec<FileChange>,
     /// The members whose visibility is meant to change.
     new_visibility: Vec<DeclarationId>,
     /// What cannot be proved safe. Each is a refusal unless the user accepts it.
@@ -130,20 +137,12 @@ pub(crate) fn apply(
         .filter_map(|file| Some((file, project.files.get(file.id)?)))
     {
         if !file.about.is_writable {
-            let message = refusal(
-                "outside-project",
-                "this would have to change, but it is outside the project",
-            );
-            let places = new
+            let first = new
                 .sites
-                .iter()
-                .take(1)
-                .map(|&site| project.place(site, ""));
-            return Err(Stop::refused(
-                places
-                    .fold(message, Message::at)
-                    .with_help("use `--root` to name a folder that holds it"),
-            ));
+                .first()
+                .copied()
+                .unwrap_or(Site::new(new.id, &(0..0)));
+            return Err(outside_project(project.place(first, "")));
         }
         require_valid(model, new.id)?;
     }
@@ -159,13 +158,17 @@ pub(crate) fn apply(
         edited = Some(after);
     }
     if !force && !proposal.risks.is_empty() {
-        let explain = |risk: Message| risk.with_help("if you know that it is safe, add `--force`");
+        let explain = |mut risk: Message| {
+            let first = risk.help.take().map(|help| help + "; ").unwrap_or_default();
+            risk.with_help(first + "if you know that it is safe, add `--force`")
+        };
         return Err(Stop::Refused(
             proposal.risks.into_iter().map(explain).collect(),
         ));
     }
     let accepted = proposal.risks.iter().cloned().map(|risk| Message {
         severity: Severity::Warning,
+        help: None,
         ..risk
     });
     let notes = accepted.chain(proposal.notes.iter().cloned()).collect();
@@ -206,6 +209,7 @@ pub(crate) fn apply(
     let mut changes: Vec<_> = changes
         .filter(|change| change.old.as_ref() != Some(&change.new))
         .collect();
+    changes.append(&mut proposal.plain_changes);
     changes.sort_by(|a, b| a.shown.cmp(&b.shown));
     Ok(Outcome {
         changes,
@@ -213,6 +217,18 @@ pub(crate) fn apply(
         summary: proposal.summary,
         edited,
     })
+}
+
+fn outside_project(place: Place) -> Stop {
+    let message = refusal(
+        "outside-project",
+        "this would have to change, but it is outside the project",
+    );
+    Stop::refused(
+        message
+            .at(place)
+            .with_help("use `--root` to name a folder that holds it"),
+    )
 }
 
 /// A file with a syntax error is never edited.
@@ -238,7 +254,6 @@ fn risk(
     title: impl Into<String>,
     sites: impl IntoIterator<Item = Site>,
 ) -> Option<Message> {
-    const MOST_PLACES: usize = 100;
     let places: Vec<_> = sites
         .into_iter()
         .take(MOST_PLACES)

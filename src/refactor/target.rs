@@ -1,14 +1,18 @@
 //! What the user means by a TARGET.
 
+use std::collections::BTreeSet;
 use std::path::Path;
 
 use super::{Stop, Workspace, require_valid};
 use crate::facts::outline::Kind;
 use crate::facts::{DeclarationId, FileId, Site};
-use crate::flow::variables::Owner;
+use crate::flow::variables::{Owner, Variable};
 use crate::flow::{Model, functions, variables};
 use crate::message::{Message, Position, nearest};
 use crate::program::disk::Wanted;
+
+/// An ambiguous target lists this many.
+const MOST_CANDIDATES: usize = 100;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Target {
@@ -209,7 +213,7 @@ fn only(model: &Model, text: &str, candidates: Vec<Target>) -> Option<Result<Tar
             .project
             .place(target.site(model), target.describe(model))
     };
-    message.places = candidates.iter().take(100).map(place).collect();
+    message.places = candidates.iter().take(MOST_CANDIDATES).map(place).collect();
     let help = format!(
         "give the position of the one you mean, such as `{}`",
         model.project.location(candidates[0].site(model))
@@ -281,55 +285,87 @@ fn declarations_named(model: &Model, path: &str) -> Vec<Target> {
     nearest_to_project(model, found.into_iter().map(Target::Declaration).collect())
 }
 
-/// One for each group of programs that has its own.
-fn one_for_each_program(model: &Model, mut sites: Vec<Site>) -> Vec<Site> {
+/// One for each group of files that has its own. `circle_of` gives the files that share one.
+fn one_for_each_circle(
+    model: &Model,
+    mut sites: Vec<Site>,
+    circle_of: impl Fn(Site) -> BTreeSet<FileId>,
+) -> Vec<Site> {
     sites.sort_by_key(|site| !model.project.files[site.file].about.is_in_project);
-    let mut seen = rustc_hash::FxHashSet::default();
-    let is_first = |site: &&Site| {
-        !seen.contains(&site.file) && {
-            seen.extend(
-                model
-                    .programs()
-                    .sure
-                    .connected(site.file, sites.iter().map(|site| site.file)),
-            );
-            true
+    let (mut seen, is_alone) = (
+        BTreeSet::new(),
+        sites.iter().all(|site| site.file == sites[0].file),
+    );
+    let is_first = |site: &Site| {
+        let is_new = seen.insert(site.file);
+        if is_new && !is_alone {
+            seen.extend(circle_of(*site));
         }
+        is_new
     };
-    sites.iter().filter(is_first).take(100).copied().collect()
+    sites
+        .into_iter()
+        .filter(is_first)
+        .take(MOST_CANDIDATES)
+        .collect()
 }
 
 fn functions_named(model: &Model, name: &str) -> Vec<Target> {
     let definitions = functions::uses_of(model, name)
         .into_iter()
         .filter(functions::Use::is_definition);
-    one_for_each_program(model, definitions.map(|found| found.site).collect())
-        .into_iter()
-        .map(Target::Function)
-        .collect()
+    let circle_of = |site: Site| {
+        functions::Function::seen_from(model, name, site.file)
+            .circle
+            .files
+    };
+    let sites = one_for_each_circle(
+        model,
+        definitions.map(|found| found.site).collect(),
+        circle_of,
+    );
+    nearest_to_project(model, sites.into_iter().map(Target::Function).collect())
 }
 
 /// The globals of this name, or if there is none, the locals.
 fn variables_named(model: &Model, name: &str) -> Vec<Target> {
     let uses = variables::uses_of(model, name);
-    let globals = uses
+    let mut globals: Vec<_> = uses
         .iter()
         .filter(|found| found.owners == [Owner::Global])
-        .map(|found| found.site);
-    let globals: Vec<_> = one_for_each_program(model, globals.collect())
-        .into_iter()
-        .map(|site| Target::Variable(site, Owner::Global))
         .collect();
+    // One that is set comes first, since others may hang on it.
+    globals.sort_by_key(|found| !found.fact.assigns());
+    let circle_of = |site| {
+        Variable::new(model, site, Owner::Global)
+            .circle
+            .unwrap_or_default()
+            .files
+    };
+    let globals = one_for_each_circle(
+        model,
+        globals.iter().map(|found| found.site).collect(),
+        circle_of,
+    );
+    let globals = nearest_to_project(
+        model,
+        globals
+            .into_iter()
+            .map(|site| Target::Variable(site, Owner::Global))
+            .collect(),
+    );
+    if !globals.is_empty() {
+        return globals;
+    }
     let locals = uses
         .iter()
-        .filter(|found| found.owners == [Owner::Local(found.site)]);
-    if globals.is_empty() {
+        .filter(|found| found.owners.contains(&Owner::Local(found.site)));
+    nearest_to_project(
+        model,
         locals
             .map(|found| variable(model, found.site, Owner::Local(found.site)))
-            .collect()
-    } else {
-        globals
-    }
+            .collect(),
+    )
 }
 
 /// A variable that is a parameter is that declaration.
@@ -407,73 +443,17 @@ pub(crate) fn at(model: &Model, file: FileId, offset: usize) -> Option<(Site, Ve
         .iter()
         .map(|fact| Site::new(file, &fact.name))
         .find(|&site| touches(site))?;
-    let definition = functions::seen_from(model, project.text(site), file)
-        .into_iter()
-        .find(functions::Use::is_definition)?;
+    let function = functions::Function::seen_from(model, project.text(site), file);
+    let in_doubt = |found: &&functions::Use| {
+        function
+            .circle
+            .in_doubt
+            .iter()
+            .any(|&(other, _)| other == found.site.file)
+    };
+    let mut candidates = function
+        .uses()
+        .chain(function.namesakes.iter().filter(in_doubt));
+    let definition = candidates.find(|found| found.is_definition())?;
     Some((site, vec![Target::Function(definition.site)]))
-}
-
-/// Where a target is declared and used.
-#[derive(Default)]
-pub(crate) struct Occurrences {
-    pub(crate) declarations: Vec<Site>,
-    pub(crate) uses: Vec<Site>,
-}
-
-impl Occurrences {
-    pub(crate) fn of(model: &Model, target: Target) -> Self {
-        let (project, site) = (&model.project, target.site(model));
-        let mut found = Self::default();
-        let mut add = |declares: bool, site| {
-            if declares {
-                found.declarations.push(site)
-            } else {
-                found.uses.push(site)
-            }
-        };
-        match target {
-            Target::Declaration(id) => {
-                let family = model.family(id);
-                family
-                    .iter()
-                    .for_each(|&member| add(true, project.site(member)));
-                model
-                    .bindings()
-                    .filter(|binding| family.binary_search(&binding.target).is_ok())
-                    .for_each(|binding| add(false, binding.site));
-                if project.declaration(id).kind == Kind::Parameter {
-                    let uses = variables::uses_of(model, project.text(site));
-                    uses.iter()
-                        .filter(|u| u.site != site && u.owners.contains(&Owner::Local(site)))
-                        .for_each(|u| add(false, u.site));
-                }
-            }
-            Target::Function(_) => functions::seen_from(model, project.text(site), site.file)
-                .iter()
-                .for_each(|u| add(u.is_definition(), u.site)),
-            Target::Variable(_, owner) => {
-                let uses = variables::uses_of(model, project.text(site));
-                let own = variables::of_owner(model, &uses, owner, site.file);
-                let first = own.iter().find(|u| {
-                    if let Owner::Local(first) = owner {
-                        u.site == first
-                    } else {
-                        u.fact.is_write()
-                    }
-                });
-                own.iter()
-                    .for_each(|u| add(first.is_some_and(|first| first.site == u.site), u.site));
-            }
-        }
-        found.uses.sort_unstable();
-        found.uses.dedup();
-        found
-            .uses
-            .retain(|site| found.declarations.first() != Some(site));
-        found
-    }
-
-    pub(crate) fn all(&self) -> impl Iterator<Item = Site> {
-        self.declarations.iter().chain(&self.uses).copied()
-    }
 }

@@ -85,7 +85,7 @@ pub(crate) fn dialect(path: &Path, text: &str) -> Option<Dialect> {
 const SOURCED_FILE_NAMES: [&str; 4] = [".envrc", "APKBUILD", "bashrc", ".bash_completion"];
 
 /// What `bpp-refactor` takes a file for by its name alone.
-pub(super) fn language_by_name(path: &Path) -> Option<Language> {
+pub(crate) fn language_by_name(path: &Path) -> Option<Language> {
     let name = path.file_name()?;
     let extension = path.extension().unwrap_or_default();
     match by_extension(path) {
@@ -101,7 +101,7 @@ pub(super) fn language_by_name(path: &Path) -> Option<Language> {
 }
 
 /// The same by its shebang or a mode line.
-pub(super) fn language_by_text(text: &str) -> Option<Language> {
+pub(crate) fn language_by_text(text: &str) -> Option<Language> {
     let shebang = text.lines().next().filter(|line| line.starts_with("#!"));
     if shebang.is_some_and(|line| line.split([' ', '/']).any(|word| word == "bats")) {
         return Some(Language::Bats);
@@ -126,7 +126,7 @@ pub(super) fn language_by_text(text: &str) -> Option<Language> {
 }
 
 /// The language of a file that is known to be a script.
-pub(super) fn language(path: &Path, text: &str) -> Language {
+pub(crate) fn language(path: &Path, text: &str) -> Language {
     let said = [language_by_name(path), language_by_text(text)];
     let has_classes = || {
         text.lines()

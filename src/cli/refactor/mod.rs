@@ -15,7 +15,7 @@ use super::patch::Differ;
 use super::render::OutputFormat;
 use super::{Failure, Status, generate, terminal};
 use crate::flow::Model;
-use crate::message::{Message, Severity, counted, visible, visible_path};
+use crate::message::{Message, counted, visible, visible_path};
 use crate::program::disk::Wanted;
 use crate::refactor::refactoring::{Report, Request};
 use crate::refactor::{self, Outcome, Proposal, Stop, target};
@@ -106,7 +106,7 @@ impl Session<'_> {
             Query::Check { output_format } => return check::run(model, output_format),
             Query::Refs { target, output } => {
                 let target = target::find(model, folder, &target)?;
-                refs::render(model, target, output.output_format)
+                refs::render(model, folder, target, output.output_format)
             }
             Query::Scope { position, output } => {
                 let position = target::position(model, folder, &position)?;

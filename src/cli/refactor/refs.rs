@@ -9,13 +9,22 @@ use crate::cli::render::{json_place, pretty_json};
 use crate::facts::Site;
 use crate::facts::outline::Kind;
 use crate::flow::Model;
-use crate::message::{counted, visible};
-use crate::refactor::target::{Occurrences, Target};
+use crate::message::{Place, counted, visible};
+use crate::program::disk::Disk;
+use crate::refactor::occurrences::Occurrences;
+use crate::refactor::other_files;
+use crate::refactor::target::Target;
 use crate::refactor::tighten::Needs;
 
-pub(super) fn render(model: &Model, target: Target, format: QueryFormat) -> String {
+pub(super) fn render(
+    model: &Model,
+    disk: &dyn Disk,
+    target: Target,
+    format: QueryFormat,
+) -> String {
     let project = &model.project;
     let found = Occurrences::of(model, target);
+    let possible = possible_uses(model, disk, target, &found);
     let member = match target {
         Target::Declaration(id)
             if matches!(project.declaration(id).kind, Kind::Field | Kind::Method) =>
@@ -54,15 +63,30 @@ pub(super) fn render(model: &Model, target: Target, format: QueryFormat) -> Stri
                 "used_outside_classes": is_used_outside,
             })
         });
-        return pretty_json(
-            &json!({ "name": name, "kind": kind, "declarations": places(&found.declarations), "uses": places(&found.uses), "member": member }),
-        );
+        let with_cause = |(place, cause): &(Place, String)| {
+            let mut fields = json_place(place);
+            fields["cause"] = json!(cause);
+            fields
+        };
+        return pretty_json(&json!({
+        "name": name,
+        "kind": kind,
+        "declarations": places(&found.declarations),
+        "uses": places(&found.uses),
+        "possible_uses": possible.iter().map(with_cause).collect::<Value>(),
+        "member": member,
+        }));
     }
-    let mut text = format!(
-        "{}: {}\n",
-        visible(&target.describe(model)),
-        counted(found.uses.len(), "use")
-    );
+    let tally = match (found.uses.len(), possible.len()) {
+        (sure, 0) => counted(sure, "use"),
+        (0, possible) => counted(possible, "possible use"),
+        (sure, possible) => format!(
+            "{}, {}",
+            counted(sure, "use"),
+            counted(possible, "possible use")
+        ),
+    };
+    let mut text = format!("{}: {tally}\n", visible(&target.describe(model)));
     for (role, site) in found
         .declarations
         .iter()
@@ -71,6 +95,13 @@ pub(super) fn render(model: &Model, target: Target, format: QueryFormat) -> Stri
     {
         let place = project.place(*site, "");
         text += &format!("{place}: {role}: {}\n", place.excerpt.trim());
+    }
+    for (place, cause) in &possible {
+        text += &format!(
+            "{place}: possible use: {}\n  {}\n",
+            place.excerpt.trim(),
+            visible(cause)
+        );
     }
     if let Some(member) = member {
         let users: Vec<_> = classes
@@ -92,4 +123,32 @@ pub(super) fn render(model: &Model, target: Target, format: QueryFormat) -> Stri
         text.extend(narrowest.map(|narrowest| format!("narrowest that would do: {narrowest}\n")));
     }
     text
+}
+
+/// Each with its cause.
+fn possible_uses(
+    model: &Model,
+    disk: &dyn Disk,
+    target: Target,
+    found: &Occurrences,
+) -> Vec<(Place, String)> {
+    let mut possible = Vec::new();
+    for open in &found.possible {
+        let hazard = open
+            .hazard
+            .map(|(site, _)| format!(" ({})", model.project.location(site)));
+        possible.push((
+            model.project.place(open.site, ""),
+            open.cause.clone() + &hazard.unwrap_or_default(),
+        ));
+    }
+    for file in other_files::with_possible_uses(model, disk, target) {
+        let cause = "it stands in a file that is not shell, and may use it";
+        possible.extend(
+            file.offsets
+                .iter()
+                .map(|&offset| (file.place(offset), cause.to_owned())),
+        );
+    }
+    possible
 }

@@ -139,7 +139,7 @@ impl<'a> Walker<'a, '_> {
                 .find(|c: char| c.is_ascii_alphabetic() || c == '%')
                 .map_or(0, |at| at + 1);
             rest = after.after(length);
-            (0..directive[..length].matches('*').count()).for_each(|_| drop(unused.next()));
+            (0..directive[..length].matches('*').count()).for_each(|_| _ = unused.next());
             match (directive[..length].chars().last(), &mut unused) {
                 (Some('%'), _) => parts.push(Value::Fixed("%")),
                 (Some('n'), unused) => unused

@@ -20,8 +20,7 @@ pub(crate) struct Quoted {
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Frame {
     Commands,
-    /// As the arguments of a command.
-    Arguments,
+
     /// As if it stood in double quotes.
     Template,
 }
@@ -31,7 +30,7 @@ impl Quoted {
     pub(super) fn new(value: &Value, file: &str, start: usize, frame: Frame) -> Self {
         let (before, after) = match frame {
             Frame::Commands => ("", ""),
-            Frame::Arguments => (": ", ""),
+
             Frame::Template => (": <<_EnD_\n", "\n_EnD_\n"),
         };
         let framed = [&Value::Fixed(before), value, &Value::Fixed(after)];

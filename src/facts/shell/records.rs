@@ -185,10 +185,14 @@ pub(crate) enum ReadAs {
     Arithmetic,
     /// Arithmetic or a key, by the sort of the array with this index of use.
     Subscript(Option<usize>),
+    /// Arithmetic, if the variable with this index of use is an integer.
+    Number(usize),
     /// Compared with this word or pattern.
     Compared(WordId),
     /// Searched with this regular expression, or this program of `sed` or `awk`.
     Searched(WordId),
+    /// Any sort of name, for all that is known of the code that gets it.
+    Anything,
     /// Its length or its place in an order is taken.
     Measured,
 }
@@ -203,7 +207,7 @@ pub(crate) struct Listing {
     pub(crate) at: Moment,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Listed {
     Functions,
     Variables,
@@ -298,12 +302,10 @@ impl ShellFacts {
 
     /// The commands whose names are known only at run time.
     pub(crate) fn computed_commands(&self) -> impl Iterator<Item = &Command> {
-        let is_computed =
-            |&name: &WordId| {
-                self.words[name].value.parts().iter().any(|part| {
-                    !matches!(part, Value::Text(_) | Value::Fixed(_) | Value::Reference(_))
-                })
-            };
+        let is_computed = |&name: &WordId| {
+            let name = &self.words[name].value;
+            name.as_text().is_none() && name.as_reference().is_none()
+        };
         self.commands
             .iter()
             .filter(move |command| command.words.first().is_some_and(is_computed))

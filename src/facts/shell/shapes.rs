@@ -192,7 +192,7 @@ pub(crate) trait Evaluator<'a> {
     }
 }
 
-fn joined(fronts: &Shapes, backs: &Shapes) -> Shapes {
+pub(crate) fn joined(fronts: &Shapes, backs: &Shapes) -> Shapes {
     let join = |front: &str, back: &str| {
         let is_repeat = front.ends_with(ANY) && back.starts_with(ANY);
         format!("{front}{}", &back[usize::from(is_repeat)..])

@@ -140,6 +140,15 @@ impl Value {
         }
     }
 
+    /// Where its last name stands, if it is one Bash++ reference.
+    pub(crate) fn as_reference(&self) -> Option<&Range<usize>> {
+        match self {
+            Self::Reference(name) => Some(name),
+            Self::Split(inner) => inner.as_reference(),
+            _ => None,
+        }
+    }
+
     /// The plain text that it starts with.
     pub(crate) fn leading_text<'t>(&self, file: &'t str) -> &'t str {
         let first = self.parts().first().and_then(Self::as_text);
@@ -185,19 +194,5 @@ impl Value {
             Self::joined(before.collect()),
             Self::joined(after.collect()),
         ))
-    }
-
-    /// Calls `visit` with each run of plain text that is written in it.
-    pub(crate) fn for_each_text(&self, visit: &mut impl FnMut(&Range<usize>)) {
-        match self {
-            Self::Text(range) => visit(range),
-            Self::Joined(parts) | Self::Either(parts) => {
-                parts.iter().for_each(|part| part.for_each_text(visit));
-            }
-            Self::Several(inner) | Self::Split(inner) | Self::Changed(inner, _) => {
-                inner.for_each_text(visit)
-            }
-            _ => {}
-        }
     }
 }

@@ -1,11 +1,18 @@
 //! Renaming a shell function.
 
 use super::Rename;
-use crate::facts::shell::known::{is_builtin, is_special_function};
-use crate::facts::shell::{FunctionRole, ReadAs};
-use crate::facts::{FileId, Site};
-use crate::flow::{Model, functions};
+use crate::facts::shell::known::{
+    is_bats_function, is_builtin, is_common_program, is_special_function,
+};
+use crate::facts::shell::{FunctionRole, Role};
+use crate::facts::{FileId, Language, Site};
+use crate::flow::assigned::{Act, Event, early_reads};
+use crate::flow::exports::ExportAll;
+use crate::flow::functions::{self, Function, Use};
+use crate::flow::mentions::runner_of_file_text;
+use crate::flow::{Model, variables};
 use crate::message::Message;
+use crate::program::ties::{Tie, Ties};
 use crate::refactor::{Stop, refusal};
 use crate::syntax::names::{BASH_RESERVED_WORDS, is_name_byte, is_name_start};
 
@@ -45,40 +52,179 @@ pub(in crate::refactor) fn unfit(model: &Model, name: &str, files: &[FileId]) ->
 }
 
 impl Rename<'_> {
-    pub(super) fn function(&mut self) -> Result<(), Stop> {
+    pub(super) fn function(&mut self, function: &Function) -> Result<(), Stop> {
         let (model, old, new) = (self.model, self.old, self.new);
-        let files = self.files_in_reach();
         if is_special_function(old) {
             return Err(self.bad_name(format!("Bash calls `{old}` by that name")));
         }
-        if let Some(message) = unfit(model, new, &files) {
+        if let Some(message) = unfit(model, new, &self.files_that_would_clash()) {
             return Err(Stop::refused(
                 message.at(model.project.place(self.site, "the function to rename")),
             ));
         }
-        let all = functions::uses_of(model, old);
         let with_role = |role| {
-            all.iter()
-                .filter(|found| found.role == role && self.sites.binary_search(&found.site).is_ok())
+            function
+                .uses()
+                .filter(move |found| found.role == role)
                 .map(|found| found.site)
-                .collect::<Vec<_>>()
         };
-        let (exports, queries) = (
-            with_role(FunctionRole::Export),
-            with_role(FunctionRole::Query),
-        );
         self.risk(
             format!("`{old}` is exported, so another script may call it"),
-            exports,
+            with_role(FunctionRole::Export),
         );
         self.risk(
-            format!("`{old}` here may also mean a program or a variable of that name"),
-            queries,
+            format!("`{old}` is printed with its name, which another shell may read"),
+            with_role(FunctionRole::Print),
         );
-        let hazards = files.iter().flat_map(|&file| {
-            self.hazards_in(file, &[ReadAs::Code, ReadAs::Command, ReadAs::Function])
-        });
-        self.hazard_risks(hazards.collect());
+        let export_all = ExportAll::new(model);
+        let definitions = || function.uses().filter(|found| found.is_definition());
+        let switch = definitions().find_map(|found| export_all.at(found.site.file, found.at));
+        self.risk(
+            format!("`set -a` exports `{old}`, so another script may call it"),
+            switch,
+        );
+        let selector = definitions().find_map(|found| model.selector_of(found.body()?));
+        self.risk(
+            format!("the script's own arguments or input may select `{old}` here"),
+            selector,
+        );
+        self.other_meanings(function);
+        self.hooks(function);
         Ok(())
+    }
+
+    /// The files in which a function or a command of the new name would meet this one.
+    fn files_that_would_clash(&self) -> Vec<FileId> {
+        let mut ties = Ties::new(&self.model.project, self.model.programs());
+        let (mut files, sure) = (
+            self.files_in_reach(),
+            self.model.programs().sure.around(self.changed_files()),
+        );
+        files.retain(|&file| {
+            let may_meet = |ties: &mut Ties<'_>| {
+                self.changed_files()
+                    .any(|own| ties.between(own, file) != Tie::Weak)
+                    && !ties.is_command(file)
+            };
+            sure.binary_search(&file).is_ok()
+                || self.model.project.files[file].text.contains(self.new)
+                    && (may_meet(&mut ties) || ties.between(self.site.file, file) == Tie::Loads)
+        });
+        files
+    }
+
+    /// Where the name may mean an alias, a program or a variable instead.
+    fn other_meanings(&mut self, function: &Function) {
+        let (model, old) = (self.model, self.old);
+        let aliases_in = |file: FileId| {
+            model.project.files[file]
+                .shell()
+                .aliases
+                .iter()
+                .map(move |name| Site::new(file, name))
+        };
+        let aliases: Vec<_> = self
+            .files_in_reach()
+            .into_iter()
+            .flat_map(aliases_in)
+            .collect();
+        for name in [old, self.new] {
+            self.risk(
+                format!("`{name}` is also an alias"),
+                aliases
+                    .iter()
+                    .copied()
+                    .filter(|&site| model.project.text(site) == name),
+            );
+        }
+        let is_program =
+            is_builtin(old) || is_common_program(old) || self.workspace.has_program(old);
+        let is_asked_for = function
+            .uses()
+            .any(|found| found.role == FunctionRole::Query);
+        if is_program || is_asked_for {
+            let event = |found: &Use| {
+                let act = match found.role {
+                    FunctionRole::Definition(_) => Act::Set,
+                    FunctionRole::Query => Act::Read,
+                    FunctionRole::Call if is_program => Act::Read,
+                    _ => return None,
+                };
+                Some(Event {
+                    site: found.site,
+                    at: found.at,
+                    act,
+                })
+            };
+            let mut early = early_reads(
+                model,
+                &function.uses().filter_map(event).collect::<Vec<_>>(),
+            );
+            let removals = function.uses().filter(|found| {
+                is_program && matches!(found.role, FunctionRole::Mention | FunctionRole::Unset)
+            });
+            early.extend(removals.map(|found| found.site));
+            self.risk(format!("`{old}` may not be a function at this point, and may mean a program of that name"), early);
+        }
+        let unsets: Vec<_> = function
+            .uses()
+            .filter(|found| found.role == FunctionRole::Unset)
+            .map(|found| found.site)
+            .collect();
+        let is_variable = |name| {
+            variables::uses_of(model, name)
+                .iter()
+                .any(|found| found.fact.role != Role::Unset)
+        };
+        if !unsets.is_empty() && (is_variable(old) || is_variable(self.new)) {
+            self.risk(
+                format!("`{old}` here may also mean a variable of that name"),
+                unsets,
+            );
+        }
+    }
+
+    /// A function that nothing calls by name may be there for code that is not known.
+    fn hooks(&mut self, function: &Function) {
+        let (model, old) = (self.model, self.old);
+        let is_bats = |&file: &FileId| {
+            model.project.files[file].about.language == Language::Bats
+                || model.project.files[file].real.ends_with("setup_suite.bash")
+        };
+        let of_bats = [old, self.new]
+            .into_iter()
+            .find(|name| is_bats_function(name));
+        if let Some(name) = of_bats.filter(|_| self.files_in_reach().iter().any(is_bats)) {
+            self.risk(
+                format!("bats gives `{name}` a meaning of its own"),
+                [self.site],
+            );
+        }
+        let is_own_call = |site: Site| {
+            function
+                .uses()
+                .filter_map(Use::body)
+                .any(|body| Site::new(body.file, &model.project.routine(body).range).holds(site))
+        };
+        let is_mere_mention = |site: Site| {
+            function
+                .uses()
+                .any(|found| found.site == site && found.role != FunctionRole::Call)
+        };
+        if self
+            .sites
+            .iter()
+            .any(|&site| !is_own_call(site) && !is_mere_mention(site))
+        {
+            return;
+        }
+        if let Some(runner) = runner_of_file_text(model, self.site.file) {
+            self.risk(format!("nothing calls `{old}` by name, and the program runs names that it reads from files"), [self.site, runner]);
+        } else if let Some(&loader) = self.unknown_code().first() {
+            self.risk(
+                format!("nothing calls `{old}` by name, so code that is not in the repository may"),
+                [self.site, loader],
+            );
+        }
     }
 }

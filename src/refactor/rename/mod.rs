@@ -1,19 +1,20 @@
 //! `rename`: only the names change.
 
+mod also;
 pub(super) mod entity;
 pub(super) mod function;
-mod mentions;
+mod interface;
+mod leftovers;
 mod variable;
 
+use self::also::Pick;
 use super::edit::Edit;
+use super::occurrences::{Known, Occurrences, Possible};
 use super::refactoring::Refactoring;
-use super::target::{Occurrences, Target};
-use super::{Proposal, Stop, refusal, require_valid};
-use super::{Workspace, target};
+use super::target::Target;
+use super::{Proposal, Stop, Workspace, note, other_files, refusal, require_valid, target};
 use crate::facts::Site;
-use crate::facts::outline::Kind;
 use crate::flow::Model;
-use crate::flow::variables::Owner;
 use crate::message::{Message, counted};
 use crate::program::disk::Wanted;
 
@@ -25,21 +26,33 @@ pub(super) struct Arguments {
     /// Its new name
     #[arg(allow_hyphen_values = true)]
     new: String,
+    #[command(flatten)]
+    extras: Extras,
+}
+
+/// What the user adds to the uses that are proved.
+#[derive(clap::Args, Default)]
+pub(crate) struct Extras {
+    /// Say that the name on this line is a use, and rename it too. Repeatable
+    #[arg(long, value_name = "FILE:LINE[:COL]", value_parser = Pick::parse)]
+    also: Vec<Pick>,
+    /// Also rename the name where it stands as a whole word in comments and documents
+    #[arg(long)]
+    comments: bool,
 }
 
 impl Refactoring for Arguments {
     const COMMAND: &'static str = "rename";
 
     fn wanted(&self) -> Wanted {
-        target::wanted(&self.target)
+        let mut wanted = target::wanted(&self.target);
+        wanted.names.push(self.new_name().to_owned());
+        wanted
     }
 
     fn propose(&self, model: &Model, workspace: &dyn Workspace) -> Result<Proposal, Stop> {
-        propose(
-            model,
-            target::find(model, workspace, &self.target)?,
-            self.new_name(),
-        )
+        let target = target::find(model, workspace, &self.target)?;
+        propose(model, workspace, target, self.new_name(), &self.extras)
     }
 }
 
@@ -59,67 +72,140 @@ impl Arguments {
 /// A rename in the making. Each sort of target adds its own refusals and risks.
 struct Rename<'a> {
     model: &'a Model,
+    workspace: &'a dyn Workspace,
     /// The declaration, or for a global variable the use that was named.
     site: Site,
     old: &'a str,
     new: &'a str,
     /// Every place that changes, sorted.
     sites: Vec<Site>,
+    possible: Vec<Possible>,
     proposal: Proposal,
 }
 
-pub(crate) fn propose(model: &Model, target: Target, new: &str) -> Result<Proposal, Stop> {
+pub(crate) fn propose(
+    model: &Model,
+    workspace: &dyn Workspace,
+    target: Target,
+    new: &str,
+    extras: &Extras,
+) -> Result<Proposal, Stop> {
     let site = target.site(model);
     require_valid(model, site.file)?;
-    let mut sites: Vec<_> = Occurrences::of(model, target).all().collect();
+    let old = model.project.text(site);
+    if old == new {
+        return Ok(Proposal::default());
+    }
+    let known = Known::of(model, target);
+    let found = Occurrences::find(
+        model,
+        target,
+        &known,
+        Some(new).filter(|new| !new.is_empty()),
+    );
     // A file that does not parse is not edited; that it holds the name is a risk.
-    sites.retain(|site| model.project.files[site.file].tree.errors().is_empty());
+    let mut sites: Vec<_> = found
+        .all()
+        .filter(|site| model.project.files[site.file].tree.errors().is_empty())
+        .collect();
     sites.sort_unstable();
     let mut rename = Rename {
         model,
+        workspace,
         site,
-        old: model.project.text(site),
+        old,
         new,
         sites,
+        possible: found.possible,
         proposal: Proposal::default(),
     };
-    if rename.old == new {
-        return Ok(rename.proposal);
+    if let Target::Declaration(id) = target {
+        rename.entity(id)?;
     }
-    match target {
-        Target::Declaration(id) => {
-            rename.entity(id)?;
-            if model.project.declaration(id).kind == Kind::Parameter {
-                rename.variable(Owner::Local(site), true)?;
-            }
+    match &known {
+        Known::Entity => {}
+        Known::Function(function) => rename.function(function)?,
+        Known::Variable(variable) => {
+            rename.variable(variable, matches!(target, Target::Declaration(_)))?
         }
-        Target::Function(_) => rename.function()?,
-        Target::Variable(_, owner) => rename.variable(owner, false)?,
     }
-    rename.mentions(target);
-    let Rename {
-        sites,
-        mut proposal,
-        ..
-    } = rename;
-    let files = sites.chunk_by(|a, b| a.file == b.file).count();
-    let extent = format!(
-        "{} in {}",
-        counted(sites.len(), "place"),
-        counted(files, "file")
+    rename.remark(
+        format!("the program may print the name `{old}`, and will print `{new}`"),
+        found.printed,
     );
-    proposal.summary.push(format!(
-        "rename the {} to `{new}`: {extent}",
-        target.describe(model)
-    ));
-    proposal.edits = sites
-        .into_iter()
-        .map(|site| Edit::replace(site, new))
-        .collect();
-    Ok(proposal)
+    let comments = rename.leftovers(target, &known);
+    let is_public = leftovers::home_range(model, target, &known).is_none();
+    let is_searched =
+        is_public && (known.circle().is_some() || extras.comments) || !extras.also.is_empty();
+    let others = if is_searched {
+        other_files::search(model, workspace, target, &known)
+    } else {
+        Vec::new()
+    };
+    let other_places = rename.take_extras(extras, comments, &others)?;
+    rename.report_possible();
+    Ok(rename.finish(target, other_places))
 }
 
 impl Rename<'_> {
+    fn finish(self, target: Target, other_places: usize) -> Proposal {
+        let Self {
+            model,
+            new,
+            sites,
+            mut proposal,
+            ..
+        } = self;
+        let files = sites.chunk_by(|a, b| a.file == b.file).count() + proposal.plain_changes.len();
+        let extent = format!(
+            "{} in {}",
+            counted(sites.len() + other_places, "place"),
+            counted(files, "file")
+        );
+        proposal.summary.push(format!(
+            "rename the {} to `{new}`: {extent}",
+            target.describe(model)
+        ));
+        proposal.edits = sites
+            .into_iter()
+            .map(|site| Edit::replace(site, new))
+            .collect();
+        proposal
+    }
+
+    /// One risk for each cause: its places, each before the hazard that it reaches.
+    fn report_possible(&mut self) {
+        let project = &self.model.project;
+        self.possible
+            .sort_by(|a, b| (&a.cause, a.hazard, a.site).cmp(&(&b.cause, b.hazard, b.site)));
+        for group in self.possible.chunk_by(|a, b| a.cause == b.cause) {
+            let mut message = refusal("unproven", &group[0].cause);
+            for alike in
+                group[..group.len().min(super::MOST_PLACES)].chunk_by(|a, b| a.hazard == b.hazard)
+            {
+                message.places.extend(
+                    alike
+                        .iter()
+                        .map(|possible| project.place(possible.site, "")),
+                );
+                message.places.extend(
+                    alike[0]
+                        .hazard
+                        .map(|(site, label)| project.place(site, label)),
+                );
+            }
+            let by_name = group
+                .iter()
+                .find(|possible| project.text(possible.site) == self.old);
+            message.help = match by_name {
+                _ if group[0].is_by_link => Some("write `# shellcheck source=FILE` above that `source`, or `source=/dev/null` if it loads no file of the repository".to_owned()),
+                Some(possible) => Some(also::hint(&project.place(possible.site, ""))),
+                None => None,
+            };
+            self.proposal.risks.push(message);
+        }
+    }
+
     fn refusal(&self, code: &'static str, title: String) -> Message {
         refusal(code, title).at(self.model.project.place(self.site, ""))
     }
@@ -145,12 +231,37 @@ impl Rename<'_> {
             .extend(super::risk(self.model, title, sites));
     }
 
-    /// The files that share a program with a place that changes.
+    fn remark(&mut self, title: String, sites: impl IntoIterator<Item = Site>) {
+        let places = sites
+            .into_iter()
+            .take(super::MOST_PLACES)
+            .map(|site| self.model.project.place(site, ""));
+        let places: Vec<_> = places.collect();
+        self.proposal
+            .notes
+            .extend((!places.is_empty()).then(|| Message {
+                places,
+                ..note("old-name", title)
+            }));
+    }
+
+    fn changed_files(&self) -> impl Iterator<Item = usize> {
+        self.sites
+            .chunk_by(|a, b| a.file == b.file)
+            .map(|sites| sites[0].file)
+    }
+
+    /// The files that may share a program with a place that changes.
     fn files_in_reach(&self) -> Vec<usize> {
-        self.model.programs().around(
-            self.sites
-                .chunk_by(|a, b| a.file == b.file)
-                .map(|sites| sites[0].file),
-        )
+        self.model.programs().around(self.changed_files())
+    }
+
+    /// The places where the programs that change are known to load code which is not.
+    fn unknown_code(&self) -> Vec<Site> {
+        let files = self.model.programs().sure.around(self.changed_files());
+        files
+            .into_iter()
+            .flat_map(|file| self.model.project.unknown_code(file))
+            .collect()
     }
 }

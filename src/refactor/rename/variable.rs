@@ -1,17 +1,18 @@
 //! Renaming a shell variable, which a parameter also is.
 
 use super::Rename;
-use crate::facts::shell::ReadAs;
 use crate::facts::shell::known::is_special_variable;
-use crate::facts::{RoutineId, Site};
-use crate::flow::calls::Node;
-use crate::flow::variables::{Owner, Use};
-use crate::flow::{Model, variables};
+use crate::flow::variables::{self, Owner, Use, Variable};
+use crate::program::ties::{Tie, Ties};
 use crate::refactor::Stop;
-use crate::syntax::names::{is_name, whole_word_matches};
+use crate::syntax::names::is_name;
 
 impl Rename<'_> {
-    pub(super) fn variable(&mut self, owner: Owner, is_parameter: bool) -> Result<(), Stop> {
+    pub(super) fn variable(
+        &mut self,
+        variable: &Variable<'_>,
+        is_parameter: bool,
+    ) -> Result<(), Stop> {
         let (model, old, new) = (self.model, self.old, self.new);
         if !is_name(new) {
             return Err(self.bad_name(format!("`{new}` is not a variable's name: use ASCII letters, digits and `_`, and start with no digit")));
@@ -33,8 +34,7 @@ impl Rename<'_> {
                 "`{new}` holds `__`, which the Bash++ compiler keeps for itself"
             )));
         }
-        let uses = variables::uses_of(model, old);
-        let own = variables::of_owner(model, &uses, owner, self.site.file);
+        let own: Vec<_> = variable.uses().collect();
         let home = own
             .iter()
             .find(|found| found.site == self.site)
@@ -48,37 +48,69 @@ impl Rename<'_> {
             );
             return Err(self.conflict("capture", title, callee.site, "this would lose it"));
         }
-        self.refuse_shared(owner, &uses, &own)?;
-        let namesakes = variables::uses_of(model, new);
-        if owner == Owner::Global {
-            let files = self.files_in_reach();
-            let taken = namesakes.iter().find(|found| {
-                found.owners.contains(&Owner::Global)
-                    && files.binary_search(&found.site.file).is_ok()
-            });
-            if let Some(taken) = taken {
-                return Err(self.conflict(
-                    "capture",
-                    format!("there already is a variable `{new}`"),
-                    taken.site,
-                    "the two would become one",
-                ));
-            }
-        }
-        self.environment_risks(owner, &uses, &own);
-        let files = self.files_in_reach();
-        let hazards = files.iter().flat_map(|&file| {
-            self.hazards_in(file, &[ReadAs::Code, ReadAs::Variable, ReadAs::Declaration])
-        });
-        self.hazard_risks(hazards.collect());
+        self.refuse_shared(variable.owner, &variable.namesakes, &own)?;
+        let rivals = variables::uses_of(model, new);
+        self.refuse_taken(variable, &rivals)?;
+        self.variable_interface(variable, &rivals);
         Ok(())
+    }
+
+    /// `rivals` are the uses of the new name. What a local would capture is left to the shared check.
+    fn refuse_taken(&self, variable: &Variable<'_>, rivals: &[Use<'_>]) -> Result<(), Stop> {
+        let (programs, new) = (self.model.programs(), self.new);
+        let mut globals = rivals
+            .iter()
+            .filter(|found| found.owners.contains(&Owner::Global));
+        let Some(circle) = &variable.circle else {
+            let is_fixed = |found: &&Use<'_>| {
+                found.fact.attributes.is_readonly
+                    && programs.may_share(found.site.file, self.site.file)
+            };
+            return globals.find(is_fixed).map_or(Ok(()), |fixed| {
+                Err(self.conflict(
+                    "name-clash",
+                    format!("`{new}` is readonly, so no local can have that name"),
+                    fixed.site,
+                    "it is made so here",
+                ))
+            });
+        };
+        let (sure, mut ties) = (
+            programs.sure.around(self.changed_files()),
+            Ties::new(&self.model.project, programs),
+        );
+        let meets = |found: &&Use<'_>| {
+            let file = found.site.file;
+            sure.binary_search(&file).is_ok()
+                || circle
+                    .files
+                    .iter()
+                    .any(|&own| ties.between(own, file) == Tie::Loads)
+        };
+        globals.find(meets).map_or(Ok(()), |taken| {
+            Err(self.conflict(
+                "capture",
+                format!("there already is a variable `{new}`"),
+                taken.site,
+                "the two would become one",
+            ))
+        })
     }
 
     /// A use that means this variable on one path and another on a second cannot follow both.
     fn refuse_shared(&self, owner: Owner, all: &[Use<'_>], own: &[&Use<'_>]) -> Result<(), Stop> {
+        // A global that no use has to itself changes with the local, and so stays what it is.
+        let programs = self.model.programs();
+        let is_only_global = |found: &Use<'_>| {
+            found.owners.contains(&Owner::Global)
+                && !found.owners.contains(&owner)
+                && programs.may_share(found.site.file, self.site.file)
+        };
+        let has_global = all.iter().any(is_only_global);
+        let is_other = |&&other: &&Owner| other != owner && (other != Owner::Global || has_global);
         let Some((shared, &other)) = own
             .iter()
-            .find_map(|found| Some((found, found.owners.iter().find(|&&other| other != owner)?)))
+            .find_map(|found| Some((found, found.owners.iter().find(is_other)?)))
         else {
             return Ok(());
         };
@@ -106,69 +138,4 @@ impl Rename<'_> {
             "pass the value as an argument, or declare the local unconditionally, first",
         )))
     }
-
-    fn environment_risks(&mut self, owner: Owner, all: &[Use<'_>], own: &[&Use<'_>]) {
-        let (model, old, file) = (self.model, self.old, self.site.file);
-        let own = || own.iter().copied();
-        let site = |found: &Use<'_>| found.site;
-        let exported = own().filter(|found| found.fact.attributes.is_exported);
-        self.risk(
-            format!("`{old}` is exported, so another program may read it"),
-            exported.map(site),
-        );
-        if owner != Owner::Global {
-            // A local takes over the export of the global that it hides.
-            let hidden = all.iter().filter(|found| {
-                found.fact.attributes.is_exported
-                    && found.routine.index == 0
-                    && model.programs().share(found.site.file, file)
-            });
-            let title = format!("`{old}` hides an exported variable, so it is exported too");
-            self.risk(title, hidden.map(site));
-        } else if let Some(write) = own().find(|found| found.fact.is_write()) {
-            let early = own().filter(|found| is_read_before(found, write));
-            let title =
-                format!("`{old}` is read before it is set, so it may come from the environment");
-            self.risk(title, early.map(site));
-        } else {
-            let title = format!("`{old}` is read but never set, so it comes from the environment");
-            self.risk(title, own().map(site));
-        }
-    }
-
-    pub(super) fn hazards_in(&self, file: usize, sorts: &[ReadAs]) -> Vec<Site> {
-        let shell = self.model.project.files[file].shell();
-        let readers = shell
-            .readers
-            .iter()
-            .filter(|reader| sorts.contains(&reader.reads))
-            .map(|reader| &reader.range);
-        let commands = shell
-            .computed_commands()
-            .map(|command| &shell.words[command.words[0]].range);
-        readers
-            .chain(commands)
-            .map(|range| Site::new(file, range))
-            .chain(self.model.project.unknown_code(file))
-            .collect()
-    }
-
-    pub(super) fn hazard_risks(&mut self, hazards: Vec<Site>) {
-        self.risk(
-            format!(
-                "this may reach `{}` in a way that cannot be followed",
-                self.old
-            ),
-            hazards,
-        );
-    }
-}
-
-/// Whether `found` reads a global before `write`, the first, has set it.
-fn is_read_before(found: &Use<'_>, write: &Use<'_>) -> bool {
-    if found.site.file != write.site.file || found.fact.is_write() {
-        return false;
-    }
-    let is_earlier = found.site <= write.site;
-    is_earlier && found.routine.index == 0 && write.routine.index == 0
 }

@@ -1,0 +1,84 @@
+//! Which functions a command's name may mean.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::entity::Entities;
+use crate::facts::shell::FunctionRole;
+use crate::facts::{FileId, RoutineId};
+use crate::program::ties::{Tie, Ties};
+
+pub(super) struct Definitions<'a> {
+    model: &'a Entities,
+    by_name: FxHashMap<&'a str, Vec<RoutineId>>,
+    called: FxHashSet<&'a str>,
+    ties: Ties<'a>,
+}
+
+impl<'a> Definitions<'a> {
+    pub(super) fn new(model: &'a Entities, files: &[FileId]) -> Self {
+        let (mut by_name, mut called) = (FxHashMap::<_, Vec<_>>::default(), FxHashSet::default());
+        for &file in files {
+            let source = &model.project.files[file];
+            for function in &source.shell().functions {
+                let name = &source.text[function.name.clone()];
+                match function.role {
+                    FunctionRole::Definition(index) => by_name
+                        .entry(name)
+                        .or_default()
+                        .push(RoutineId { file, index }),
+                    FunctionRole::Call => drop(called.insert(name)),
+                    _ => {}
+                }
+            }
+        }
+        Self {
+            model,
+            by_name,
+            called,
+            ties: Ties::new(&model.project, model.programs()),
+        }
+    }
+
+    pub(super) fn has(&self, name: &str) -> bool {
+        self.by_name.contains_key(name)
+    }
+
+    pub(super) fn named(&self, name: &str) -> Option<&'a str> {
+        self.by_name.get_key_value(name).map(|(&name, _)| name)
+    }
+
+    pub(super) fn names(&self) -> impl Iterator<Item = &'a str> {
+        self.by_name.keys().copied()
+    }
+
+    /// Beside a definition that is sure to be there, only one that may be loaded over it counts.
+    pub(super) fn callees(&mut self, name: &str, caller: FileId) -> Vec<RoutineId> {
+        let Some(all) = self.by_name.get(name) else {
+            return Vec::new();
+        };
+        let has_sure = all
+            .iter()
+            .any(|callee| self.model.programs().share(caller, callee.file));
+        let weakest = if has_sure { Tie::Loads } else { Tie::Distant };
+        all.iter()
+            .copied()
+            .filter(|callee| self.ties.between(caller, callee.file) <= weakest)
+            .collect()
+    }
+
+    /// The functions that the arguments of `script` select, where code in `dispatcher` runs them.
+    /// A library that runs what it is given makes no command of each function that the script calls
+    /// from other libraries.
+    pub(super) fn selectable(&self, script: FileId, dispatcher: FileId) -> Vec<RoutineId> {
+        let all = self
+            .by_name
+            .iter()
+            .flat_map(|(name, routines)| routines.iter().map(move |&routine| (name, routine)));
+        let is_offered = |&(name, routine): &(&&str, RoutineId)| {
+            let is_near = script == dispatcher || [script, dispatcher].contains(&routine.file);
+            self.model.programs().share(script, routine.file)
+                && (is_near || !self.called.contains(name))
+        };
+        all.filter(is_offered).map(|(_, routine)| routine).collect()
+    }
+}

@@ -1,0 +1,138 @@
+//! What other processes get to see of a program's names.
+
+use rustc_hash::FxHashSet;
+
+use super::Model;
+use super::calls::Node;
+use crate::facts::shell::{FunctionRole, Moment, ShellFacts, ShellOption, Switch, TurnKind};
+use crate::facts::{FileId, RoutineId, Site};
+
+/// A stretch of code in which `set -a` may be on.
+struct Stretch {
+    switch: Site,
+    routine: RoutineId,
+    /// `None` if it may still be on when its routine ends.
+    end: Option<usize>,
+    callees: FxHashSet<RoutineId>,
+}
+
+/// Where `set -a` exports whatever is set or defined.
+pub(crate) struct ExportAll<'a> {
+    model: &'a Model,
+    stretches: Vec<Stretch>,
+}
+
+impl<'a> ExportAll<'a> {
+    pub(crate) fn new(model: &'a Model) -> Self {
+        let mut stretches = Vec::new();
+        for file in model.files_with_shell_facts() {
+            let shell = model.project.files[file].shell();
+            for on in shell.turns_on(ShellOption::ExportAll) {
+                let (routine, end) = (
+                    RoutineId {
+                        file,
+                        index: on.at.routine,
+                    },
+                    switched_off(shell, on),
+                );
+                let calls = model.calls().calls_of(Node::Routine(routine)).iter();
+                let within = calls.filter(|call| {
+                    call.offset >= on.at.offset && end.is_none_or(|end| call.offset < end)
+                });
+                let callees = model
+                    .calls()
+                    .reached_from(within.map(|call| call.callee))
+                    .into_iter()
+                    .collect();
+                stretches.push(Stretch {
+                    switch: Site::new(file, &on.range),
+                    routine,
+                    end,
+                    callees,
+                });
+            }
+        }
+        Self { model, stretches }
+    }
+
+    /// The `set -a` that may be in force at a moment.
+    pub(crate) fn at(&self, file: FileId, at: Moment) -> Option<Site> {
+        let (routine, programs) = (
+            RoutineId {
+                file,
+                index: at.routine,
+            },
+            self.model.programs(),
+        );
+        let covers = |stretch: &&Stretch| {
+            let is_own = stretch.routine == routine && !at.is_deferred;
+            match stretch.end {
+                _ if stretch.callees.contains(&routine) => true,
+                Some(end) => is_own && (stretch.switch.start..end).contains(&at.offset),
+                None if is_own && routine.index == 0 => at.offset >= stretch.switch.start,
+                None => programs.share(file, stretch.routine.file),
+            }
+        };
+        self.stretches
+            .iter()
+            .find(covers)
+            .map(|stretch| stretch.switch)
+    }
+}
+
+/// Where the option is sure to be off again, in the same routine.
+fn switched_off(shell: &ShellFacts, on: &Switch) -> Option<usize> {
+    let turns = shell.turns_in(on.at.routine);
+    let is_sure_to_follow = |off: &&Switch| {
+        let between = turns
+            .iter()
+            .filter(|turn| (on.at.offset..off.range.start + 1).contains(&turn.offset));
+        let mut depth = 0_usize;
+        for turn in between {
+            match turn.kind {
+                TurnKind::Fork => depth += 1,
+                TurnKind::Join => depth = depth.saturating_sub(1),
+                TurnKind::Return => return false,
+                _ => {}
+            }
+        }
+        depth == 0
+    };
+    let is_later_off = |off: &&Switch| {
+        off.option == on.option
+            && !off.is_on
+            && off.at.routine == on.at.routine
+            && off.at.offset > on.at.offset
+    };
+    shell
+        .switches
+        .iter()
+        .filter(is_later_off)
+        .find(is_sure_to_follow)
+        .map(|off| off.at.offset)
+}
+
+/// The routines that may run in another shell, each with the `export -f` or `declare -f` that sends it.
+pub(crate) fn shipped_routines(model: &Model) -> Vec<(RoutineId, Site)> {
+    let (project, files) = (&model.project, model.files_with_shell_facts());
+    let mut found = Vec::new();
+    for &file in &files {
+        let functions = project.files[file].shell().functions.iter();
+        for sent in functions
+            .filter(|found| matches!(found.role, FunctionRole::Export | FunctionRole::Print))
+        {
+            let site = Site::new(file, &sent.name);
+            for &other in files
+                .iter()
+                .filter(|&&other| model.programs().share(file, other))
+            {
+                found.extend(
+                    project.files[other]
+                        .defined(project.text(site))
+                        .map(|index| (RoutineId { file: other, index }, site)),
+                );
+            }
+        }
+    }
+    found
+}

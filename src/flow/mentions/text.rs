@@ -1,0 +1,132 @@
+//! What the text around a mention would make of it, if Bash read that text as code.
+
+use super::{Mention, Subject};
+use crate::facts::Site;
+use crate::facts::shell::{Frame, Holder, ShellFacts, Word, read_as_code};
+use crate::flow::Model;
+use crate::syntax::names::is_name_byte;
+
+#[derive(Clone, Copy)]
+pub(super) enum Text<'a> {
+    /// The name is all of it, or nothing is known of the rest.
+    Bare,
+    Within {
+        file: &'a str,
+        word: &'a Word,
+        site: Site,
+    },
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Reading {
+    /// It is used as a name of the subject's sort.
+    Use,
+    /// It is handed on, or the text does not parse.
+    Unclear,
+    /// It is only printed, or is a name of another sort.
+    Prose,
+}
+
+impl<'a> Text<'a> {
+    pub(super) const BUILT: Self = Self::Bare;
+
+    pub(super) fn of(model: &'a Model, mention: &Mention) -> Self {
+        let (source, site) = (&model.project.files[mention.site.file], mention.site);
+        let words = mention
+            .starts
+            .iter()
+            .filter(|start| start.step.is_edit)
+            .map(|start| &source.shell().words[start.word]);
+        // Of an argument and the line that `echo` makes of all its arguments, the line.
+        let longest = words.max_by_key(|word| word.range.len());
+        longest.map_or(Self::Bare, |word| Self::Within {
+            file: &source.text,
+            word,
+            site,
+        })
+    }
+
+    pub(super) fn reading(self, subject: &Subject<'_>, frame: Frame) -> Reading {
+        let Self::Within { file, word, site } = self else {
+            return Reading::Unclear;
+        };
+        let Some(facts) = read_as_code(file, word, frame) else {
+            return if self.looks_like_a_use(subject) {
+                Reading::Unclear
+            } else {
+                Reading::Prose
+            };
+        };
+        let is_use = match subject {
+            Subject::Variable(_) => facts
+                .variables
+                .iter()
+                .any(|found| found.name == site.range() && found.condition.is_none()),
+            _ => facts
+                .functions
+                .iter()
+                .any(|found| found.name == site.range()),
+        };
+        match is_use {
+            true => Reading::Use,
+            false if is_handed_on(&facts, site) => Reading::Unclear,
+            false => Reading::Prose,
+        }
+    }
+
+    /// For a scrap of code that does not parse by itself.
+    fn looks_like_a_use(self, subject: &Subject<'_>) -> bool {
+        let Self::Within { file, word, site } = self else {
+            return true;
+        };
+        let (before, after) = (
+            &file[word.range.start.min(site.start)..site.start],
+            &file[site.end..],
+        );
+        let last_word = before
+            .trim_end_matches([' ', '\t'])
+            .rsplit(|c: char| !c.is_ascii_alphabetic())
+            .next()
+            .unwrap_or("");
+        let starts_command = [
+            "", "then", "else", "do", "if", "elif", "while", "until", "echo", "function",
+        ]
+        .contains(&last_word);
+        match subject {
+            Subject::Variable(_) => {
+                before.trim_end_matches(['{', '#', '!']).ends_with('$')
+                    || after.starts_with(['=', '[', '+'])
+                    || before.contains("((")
+                    || ["for", "local", "read", "unset", "export"].contains(&last_word)
+            }
+            _ => starts_command,
+        }
+    }
+
+    /// Prose has two words in a row, as no expression does.
+    pub(super) fn may_be_arithmetic(self) -> bool {
+        let Self::Within { file, word, site } = self else {
+            return true;
+        };
+        let ends_in_word = |text: &str| text.bytes().next_back().is_some_and(is_name_byte);
+        let starts_word = |text: &str| text.bytes().next().is_some_and(is_name_byte);
+        let before = &file[word.range.start.min(site.start)..site.start];
+        let after = &file[site.end..word.range.end.max(site.end)];
+        !ends_in_word(before.trim_end_matches(' ')) && !starts_word(after.trim_start_matches(' '))
+    }
+}
+
+/// Whether it is by itself an argument of a command, or a value that is kept.
+fn is_handed_on(facts: &ShellFacts, site: Site) -> bool {
+    let is_it = |&word: &usize| facts.words[word].value.as_text() == Some(site.range());
+    let arguments = facts
+        .commands
+        .iter()
+        .flat_map(|command| command.words.iter().skip(1));
+    let kept = facts
+        .stores
+        .iter()
+        .filter(|store| !matches!(store.into, Holder::Stream(_)))
+        .map(|store| &store.word);
+    arguments.chain(kept).any(is_it)
+}

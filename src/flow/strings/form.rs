@@ -1,0 +1,159 @@
+//! How a name stands in a string, and what each step of the string's way does to that.
+
+use crate::facts::shell::Change;
+use crate::syntax::names::is_name_byte;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Form {
+    /// The string is the name.
+    Whole,
+    /// `name[0]`, `name=1`
+    Head,
+    /// Between blanks.
+    Field,
+    /// Next to punctuation.
+    Embedded,
+    /// Part of a longer name.
+    Glued,
+}
+
+impl Form {
+    pub(crate) const COUNT: usize = 5;
+    /// Those in which it is still a word of its own.
+    pub(crate) const INTACT: [Self; 4] = [Self::Whole, Self::Head, Self::Field, Self::Embedded];
+}
+
+/// What stands next to a name.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Side {
+    Nothing,
+    /// An expansion that may be empty, or a line break that may be dropped.
+    MaybeNothing,
+    Blank,
+    /// `[` or `=`
+    Suffix,
+    Mark,
+    Letter,
+}
+
+impl Side {
+    pub(super) fn of(byte: u8) -> Self {
+        match byte {
+            b'\n' => Self::MaybeNothing,
+            b' ' | b'\t' | b'\r' => Self::Blank,
+            b'[' | b'=' => Self::Suffix,
+            _ if is_name_byte(byte) => Self::Letter,
+            _ => Self::Mark,
+        }
+    }
+}
+
+/// What one step does to a string.
+#[derive(Clone, Copy)]
+pub(crate) struct Step {
+    forms: [Form; Form::COUNT],
+    /// A name may come through it or not, so nothing is proved beyond it.
+    pub(crate) is_unsure: bool,
+    /// It may be taken up after the routine that gave it has returned.
+    pub(crate) leaves_stack: bool,
+    /// Other text is put around it, or some is taken away.
+    pub(crate) is_edit: bool,
+}
+
+impl Step {
+    pub(crate) const COPY: Self = Self {
+        forms: [
+            Form::Whole,
+            Form::Head,
+            Form::Field,
+            Form::Embedded,
+            Form::Glued,
+        ],
+        is_unsure: false,
+        leaves_stack: false,
+        is_edit: false,
+    };
+    pub(super) const KEPT: Self = Self {
+        leaves_stack: true,
+        ..Self::COPY
+    };
+    pub(super) const UNSURE: Self = Self {
+        is_unsure: true,
+        ..Self::KEPT
+    };
+    /// Any word of it may be all that is left.
+    pub(super) const CUT: Self = Self {
+        forms: [
+            Form::Whole,
+            Form::Whole,
+            Form::Whole,
+            Form::Whole,
+            Form::Glued,
+        ],
+        is_unsure: true,
+        is_edit: true,
+        ..Self::COPY
+    };
+    pub(super) const SPLIT: Self = Self {
+        forms: [
+            Form::Whole,
+            Form::Head,
+            Form::Whole,
+            Form::Embedded,
+            Form::Glued,
+        ],
+        ..Self::COPY
+    };
+
+    /// The step into a word that holds, in this form, a name which it may have put together.
+    pub(crate) fn giving(form: Form) -> Self {
+        Self {
+            forms: [form; Form::COUNT],
+            is_unsure: true,
+            ..Self::COPY
+        }
+    }
+
+    pub(crate) fn after(self, form: Form) -> Form {
+        self.forms[form as usize]
+    }
+
+    pub(crate) fn then(self, next: Self) -> Self {
+        Self {
+            forms: self.forms.map(|form| next.after(form)),
+            is_unsure: self.is_unsure || next.is_unsure,
+            leaves_stack: self.leaves_stack || next.leaves_stack,
+            is_edit: self.is_edit || next.is_edit,
+        }
+    }
+
+    pub(super) fn between(left: Side, right: Side) -> Self {
+        let (whole, head) = match (left, right) {
+            (Side::Nothing, Side::Nothing) => return Self::COPY,
+            (Side::Letter, _) | (_, Side::Letter) => (Form::Glued, Form::Embedded),
+            (Side::Nothing | Side::MaybeNothing, Side::Suffix) => (Form::Head, Form::Head),
+            _ => match left.max(right) {
+                Side::Nothing | Side::MaybeNothing => (Form::Whole, Form::Head),
+                Side::Blank => (Form::Field, Form::Head),
+                _ => (Form::Embedded, Form::Head),
+            },
+        };
+        Self {
+            forms: [whole, head, Form::Field, Form::Embedded, Form::Glued],
+            is_unsure: left == Side::MaybeNothing || right == Side::MaybeNothing,
+            is_edit: true,
+            ..Self::COPY
+        }
+    }
+
+    pub(super) fn of_change(change: &Change) -> Self {
+        match change {
+            Change::Upper | Change::Lower | Change::Folder => Self {
+                is_unsure: true,
+                is_edit: true,
+                ..Self::COPY
+            },
+            _ => Self::CUT,
+        }
+    }
+}

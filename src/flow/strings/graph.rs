@@ -1,0 +1,220 @@
+//! The places that can hold a string, and the steps from one to the next.
+
+use fixedbitset::FixedBitSet;
+use rustc_hash::FxHashMap;
+
+use super::form::{Form, Step};
+use crate::facts::shell::WordId;
+use crate::facts::{DeclarationId, FileId, RoutineId};
+
+/// The words of all files come first.
+pub(crate) type NodeId = usize;
+
+/// Arguments from this one on are not told apart.
+pub(super) const LAST_ARGUMENT: usize = 8;
+
+/// A node that is no word.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) enum Key {
+    /// What a use of a variable reads, or writes: its values or its keys.
+    Variable {
+        slot: usize,
+        is_write: bool,
+        is_keys: bool,
+    },
+    Argument(RoutineId, usize),
+    /// Gives any argument from this one on.
+    ArgumentsFrom(RoutineId, usize),
+    /// Takes what may become any argument from this one on.
+    IntoArguments(RoutineId, usize),
+    Input(RoutineId),
+    Output(RoutineId),
+    Errors(RoutineId),
+    Pipe(FileId, usize),
+    /// What is written to any file.
+    Files,
+    Member(DeclarationId),
+    /// What is read from, or written to, the variable that a word names.
+    Named {
+        name: NodeId,
+        is_write: bool,
+    },
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Edge {
+    /// The other end.
+    pub(crate) node: NodeId,
+    pub(crate) step: Step,
+}
+
+#[derive(Default)]
+pub(crate) struct Graph {
+    /// The first word of each file, and then the number of words.
+    first_words: Vec<NodeId>,
+    others: FxHashMap<Key, NodeId>,
+    outgoing: Vec<Vec<Edge>>,
+    incoming: Vec<Vec<Edge>>,
+    /// Where a string is used as data: printed, or given to another program.
+    shown: FixedBitSet,
+    /// Where text arrives that is written nowhere in the program.
+    foreign: FixedBitSet,
+}
+
+impl Graph {
+    pub(super) fn new(word_counts: impl Iterator<Item = usize>) -> Self {
+        let (mut first_words, mut total) = (vec![0], 0);
+        for count in word_counts {
+            total += count;
+            first_words.push(total);
+        }
+        Self {
+            first_words,
+            outgoing: vec![Vec::new(); total],
+            incoming: vec![Vec::new(); total],
+            ..Self::default()
+        }
+    }
+
+    pub(crate) fn node_count(&self) -> usize {
+        self.outgoing.len()
+    }
+
+    pub(crate) fn word(&self, file: FileId, word: WordId) -> NodeId {
+        self.first_words[file] + word
+    }
+
+    pub(crate) fn as_word(&self, node: NodeId) -> Option<(FileId, WordId)> {
+        let after = self.first_words.partition_point(|&first| first <= node);
+        (after < self.first_words.len()).then(|| (after - 1, node - self.first_words[after - 1]))
+    }
+
+    pub(super) fn find(&self, key: Key) -> Option<NodeId> {
+        self.others.get(&key).copied()
+    }
+
+    pub(super) fn node(&mut self, key: Key) -> NodeId {
+        if let Some(node) = self.find(key) {
+            return node;
+        }
+        let node = self.node_count();
+        self.others.insert(key, node);
+        self.outgoing.push(Vec::new());
+        self.incoming.push(Vec::new());
+        match key {
+            Key::ArgumentsFrom(routine, first) => {
+                for index in first..=LAST_ARGUMENT {
+                    let argument = self.node(Key::Argument(routine, index));
+                    self.link(argument, node, Step::COPY);
+                }
+            }
+            Key::IntoArguments(routine, first) => {
+                for index in first..=LAST_ARGUMENT {
+                    let argument = self.node(Key::Argument(routine, index));
+                    self.link(node, argument, Step::COPY);
+                }
+            }
+            Key::Output(_) | Key::Files => self.show(node),
+            Key::Variable { is_keys: true, .. } | Key::Named { is_write: true, .. } => {
+                self.show(node)
+            }
+            _ => {}
+        }
+        node
+    }
+
+    pub(super) fn link(&mut self, from: NodeId, to: NodeId, step: Step) {
+        self.outgoing[from].push(Edge { node: to, step });
+        self.incoming[to].push(Edge { node: from, step });
+    }
+
+    pub(super) fn show(&mut self, node: NodeId) {
+        self.shown.grow_and_insert(node);
+    }
+
+    pub(crate) fn is_shown(&self, node: NodeId) -> bool {
+        self.shown.contains(node)
+    }
+
+    pub(super) fn admit_foreign(&mut self, node: NodeId) {
+        self.foreign.grow_and_insert(node);
+    }
+
+    pub(super) fn has_foreign(&self, node: NodeId) -> bool {
+        self.foreign.contains(node)
+    }
+
+    pub(crate) fn outgoing(&self, node: NodeId) -> &[Edge] {
+        &self.outgoing[node]
+    }
+
+    pub(super) fn incoming(&self, node: NodeId) -> &[Edge] {
+        &self.incoming[node]
+    }
+
+    /// Every node and form from which a name can get to one of `ends`.
+    pub(crate) fn leading_to(&self, ends: impl IntoIterator<Item = (NodeId, Form)>) -> States {
+        let mut found = States::new(self);
+        let mut pending: Vec<_> = ends
+            .into_iter()
+            .filter(|&(node, form)| found.insert(node, form))
+            .collect();
+        while let Some((node, form)) = pending.pop() {
+            for edge in &self.incoming[node] {
+                let earlier = Form::INTACT
+                    .into_iter()
+                    .filter(|&earlier| edge.step.after(earlier) == form);
+                pending.extend(
+                    earlier
+                        .filter(|&earlier| found.insert(edge.node, earlier))
+                        .map(|earlier| (edge.node, earlier)),
+                );
+            }
+        }
+        found
+    }
+
+    /// Every node and form that a name can get to from one of `starts`.
+    pub(crate) fn reached_from(&self, starts: impl IntoIterator<Item = (NodeId, Form)>) -> States {
+        let mut found = States::new(self);
+        let mut pending: Vec<_> = starts
+            .into_iter()
+            .filter(|&(node, form)| found.insert(node, form))
+            .collect();
+        while let Some((node, form)) = pending.pop() {
+            let next = self.outgoing[node]
+                .iter()
+                .map(|edge| (edge.node, edge.step.after(form)));
+            pending.extend(next.filter(|&(node, form)| found.insert(node, form)));
+        }
+        found
+    }
+}
+
+/// A set of nodes, each with the forms that a name has there.
+pub(crate) struct States(Vec<u8>);
+
+impl States {
+    fn new(graph: &Graph) -> Self {
+        Self(vec![0; graph.node_count()])
+    }
+
+    /// Returns whether it is new.
+    fn insert(&mut self, node: NodeId, form: Form) -> bool {
+        let is_new = !self.has(node, form);
+        self.0[node] |= 1 << form as u8;
+        is_new
+    }
+
+    pub(crate) fn has(&self, node: NodeId, form: Form) -> bool {
+        self.0[node] & (1 << form as u8) != 0
+    }
+
+    pub(crate) fn has_node(&self, node: NodeId) -> bool {
+        self.0[node] != 0
+    }
+
+    pub(crate) fn nodes(&self) -> impl Iterator<Item = NodeId> {
+        (0..self.0.len()).filter(|&node| self.has_node(node))
+    }
+}

@@ -1,0 +1,239 @@
+//! The names that a program shows to the world outside its repository.
+
+use super::Rename;
+use crate::facts::shell::known::{is_bats_variable, is_often_inherited};
+use crate::facts::shell::{Moment, Role};
+use crate::facts::{Language, Site};
+use crate::flow::assigned::{Act, Event, early_reads};
+use crate::flow::exports::{ExportAll, shipped_routines};
+use crate::flow::variables::{self, Owner, Use, Variable};
+use crate::program::ties::Ties;
+
+impl Rename<'_> {
+    pub(super) fn variable_interface(&mut self, variable: &Variable<'_>, rivals: &[Use<'_>]) {
+        let (old, new) = (self.old, self.new);
+        let sites_where = |test: fn(&Use<'_>) -> bool| {
+            variable
+                .uses()
+                .filter(|found| test(found))
+                .map(|found| found.site)
+                .collect::<Vec<_>>()
+        };
+        let exported = sites_where(|found| found.fact.attributes.is_exported);
+        let is_exported = !exported.is_empty();
+        self.risk(
+            format!("`{old}` is exported, so another program may read it"),
+            exported,
+        );
+        self.risk(
+            format!("`{old}` is printed with its name, which may be read back"),
+            sites_where(|found| found.fact.attributes.is_printed),
+        );
+        let has_pid = |name| !variables::uses_of(self.model, &format!("{name}_PID")).is_empty();
+        let coprocesses = sites_where(|found| found.fact.attributes.is_coprocess);
+        if !coprocesses.is_empty() && (has_pid(old) || has_pid(new)) {
+            self.risk(
+                format!("`{old}` names a coprocess, and so `{old}_PID` too"),
+                coprocesses,
+            );
+        }
+        let export_all = ExportAll::new(self.model);
+        let switch = variable
+            .uses()
+            .filter(|found| found.fact.is_write())
+            .find_map(|found| export_all.at(found.site.file, found.fact.at));
+        self.risk(
+            format!("`set -a` exports `{old}`, so another program may read it"),
+            switch,
+        );
+        if !is_exported {
+            self.inherited_export(variable, old, &variable.namesakes);
+        }
+        self.inherited_export(variable, new, rivals);
+        let is_in_bats = || {
+            self.files_in_reach()
+                .iter()
+                .any(|&file| self.model.project.files[file].about.language == Language::Bats)
+        };
+        let is_in_a_test = variable.uses().any(|found| {
+            self.model.project.files[found.site.file].about.language == Language::Bats
+        });
+        let of_bats = [old, new].into_iter().find(|name| {
+            is_bats_variable(name)
+                && (is_in_a_test || variable.owner == Owner::Global && is_in_bats())
+        });
+        self.risk(
+            format!(
+                "bats gives `{}` a meaning of its own",
+                of_bats.unwrap_or(old)
+            ),
+            of_bats.map(|_| self.site),
+        );
+        self.environment(variable);
+        if variable.owner == Owner::Global {
+            self.shipped(variable);
+            self.settings(variable);
+        }
+    }
+
+    /// A variable that takes the place of an exported one, or hides it, is exported too.
+    fn inherited_export(&mut self, variable: &Variable<'_>, name: &str, namesakes: &[Use<'_>]) {
+        let (model, file) = (self.model, self.site.file);
+        let is_conventional = !name.contains(char::is_lowercase);
+        let own_name = model.project.files[file]
+            .real
+            .file_name()
+            .and_then(|name| name.to_str())
+            .unwrap_or_default();
+        let home = variable
+            .uses()
+            .find(|found| found.fact.is_local())
+            .map(|found| found.routine);
+        let leading = model.calls().leading_to(home);
+        let export_all = ExportAll::new(model);
+        let is_above = |found: &&Use<'_>| match model.programs().share(found.site.file, file) {
+            true => {
+                found.owners.contains(&Owner::Global)
+                    || leading.contains(&crate::flow::calls::Node::Routine(found.routine))
+            }
+            false => {
+                is_conventional || model.project.files[found.site.file].text.contains(own_name)
+            }
+        };
+        let exports = |found: &&Use<'_>| {
+            found.fact.attributes.is_exported
+                || found.fact.assigns() && export_all.at(found.site.file, found.fact.at).is_some()
+        };
+        let others = namesakes
+            .iter()
+            .filter(|found| self.sites.binary_search(&found.site).is_err());
+        let mut exported: Vec<_> = others
+            .filter(exports)
+            .filter(is_above)
+            .map(|found| found.site)
+            .collect();
+        exported.extend((exported.is_empty() && is_often_inherited(name)).then_some(self.site));
+        self.risk(
+            format!("`{name}` may be exported already, so another program may read this variable"),
+            exported,
+        );
+    }
+
+    /// A global that may be read before it is set takes its value from the environment.
+    fn environment(&mut self, variable: &Variable<'_>) {
+        let may_be_global = |found: &&Use<'_>| found.owners.contains(&Owner::Global);
+        if !variable.uses().any(|found| may_be_global(&found)) {
+            return;
+        }
+        let mut events = Vec::new();
+        for found in variable.uses() {
+            let (fact, site) = (found.fact, found.site);
+            let mut add = |act, at| events.push(Event { site, at, act });
+            let is_read = matches!(fact.role, Role::Read | Role::Update)
+                || fact.is_local() && may_be_global(&found);
+            if is_read && may_be_global(&found) {
+                add(
+                    Act::Read,
+                    Moment {
+                        offset: fact.name.start,
+                        ..fact.at
+                    },
+                );
+            }
+            match fact.role {
+                Role::Local { .. } => add(Act::Hide, fact.at),
+                Role::Unset => add(Act::Set, fact.at),
+                _ if fact.assigns() || fact.attributes.is_associative => add(Act::Set, fact.at),
+                _ => {}
+            }
+        }
+        let old = self.old;
+        if variable.uses().any(|found| {
+            found.fact.assigns() || found.fact.is_local() || found.fact.attributes.is_associative
+        }) {
+            self.risk(
+                format!(
+                    "`{old}` may be read before it is set, so it may come from the environment"
+                ),
+                early_reads(self.model, &events),
+            );
+        } else {
+            self.risk(
+                format!("`{old}` is never set, so it comes from the environment"),
+                variable.uses().map(|found| found.site),
+            );
+        }
+    }
+
+    /// A function that runs in another shell has that shell's globals.
+    fn shipped(&mut self, variable: &Variable<'_>) {
+        let shipped = shipped_routines(self.model);
+        let sent = |found: &Use<'_>| {
+            Some([
+                found.site,
+                shipped
+                    .iter()
+                    .find(|(routine, _)| *routine == found.routine)?
+                    .1,
+            ])
+        };
+        self.risk(
+            format!(
+                "`{}` is used by a function that is sent to another shell",
+                self.old
+            ),
+            variable.uses().find_map(sent).into_iter().flatten(),
+        );
+    }
+
+    /// A global may be there for code outside the repository to read, or to set.
+    fn settings(&mut self, variable: &Variable<'_>) {
+        let (model, old) = (self.model, self.old);
+        let is_read = |found: &Use<'_>| matches!(found.fact.role, Role::Read | Role::Update);
+        let has_proved_text = self
+            .sites
+            .iter()
+            .any(|&site| variable.uses().all(|found| found.site != site));
+        if !variable.uses().any(is_read) && !has_proved_text {
+            let mut ties = Ties::new(&model.project, model.programs());
+            let is_private = model
+                .programs()
+                .sure
+                .roots_of(self.site.file)
+                .into_iter()
+                .all(|root| ties.is_command(root) || model.project.files[root].is_bpp());
+            let unknown = self.unknown_code();
+            if !is_private || !unknown.is_empty() {
+                let title = format!(
+                    "`{old}` is set but never read here, so code outside the repository may read it"
+                );
+                return self.risk(
+                    title,
+                    [self.site].into_iter().chain(unknown.first().copied()),
+                );
+            }
+        }
+        let is_setting = |found: &&Use<'_>| {
+            found.fact.assigns() && found.routine.index == 0 && old.starts_with(char::is_uppercase)
+        };
+        let Some(default) = variable.uses().find(is_setting) else {
+            return;
+        };
+        let sources = model.project.sources(default.site.file);
+        let mut later = sources.filter(|(source, load)| {
+            load.may_leave
+                && load.files().next().is_none()
+                && (source.at.routine != 0 || source.range.start > default.site.start)
+        });
+        let config = later
+            .next()
+            .map(|(source, _)| Site::new(default.site.file, &source.range));
+        let title = format!(
+            "`{old}` is set before a file outside the repository is loaded, which may read or set it"
+        );
+        self.risk(
+            title,
+            config.into_iter().flat_map(|config| [default.site, config]),
+        );
+    }
+}
