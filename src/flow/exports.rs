@@ -6,6 +6,7 @@ use super::Model;
 use super::calls::Node;
 use crate::facts::shell::{FunctionRole, Moment, ShellFacts, ShellOption, Switch, TurnKind};
 use crate::facts::{FileId, RoutineId, Site};
+use crate::graph::closure;
 
 /// A stretch of code in which `set -a` may be on.
 struct Stretch {
@@ -36,14 +37,20 @@ impl<'a> ExportAll<'a> {
                     switched_off(shell, on),
                 );
                 let calls = model.calls().calls_of(Node::Routine(routine)).iter();
+                // What is loaded under `set -a`, by a path that is not known, is the user's settings.
+                let is_known = |node: &Node| *node != Node::AnyFile;
                 let within = calls.filter(|call| {
                     call.offset >= on.at.offset && end.is_none_or(|end| call.offset < end)
                 });
-                let callees = model
-                    .calls()
-                    .reached_from(within.map(|call| call.callee))
-                    .into_iter()
-                    .collect();
+                let callees = closure(within.map(|call| call.callee).filter(is_known), |node| {
+                    model
+                        .calls()
+                        .calls_of(node)
+                        .iter()
+                        .map(|call| call.callee)
+                        .filter(is_known)
+                });
+                let callees = callees.into_iter().filter_map(Node::routine).collect();
                 stretches.push(Stretch {
                     switch: Site::new(file, &on.range),
                     routine,

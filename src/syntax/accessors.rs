@@ -2,7 +2,6 @@
 
 use std::ops::Range;
 
-use super::names;
 use super::view::{
     Assignment, Class, Command, Field, Function, Include, Item, Items, List, Method, Node,
     Parameter, Redirect, Reference, Substitution, Token,
@@ -124,14 +123,6 @@ impl<'a> Item<'a> {
             .find(is_code)
             .map_or(self.start(), Item::start);
         start..self.children().rfind(is_code).map_or(start, Item::end)
-    }
-
-    /// The text of a word in which nothing expands, without its quotes.
-    pub(crate) fn literal_value(self) -> Option<std::borrow::Cow<'a, str>> {
-        match self {
-            Item::Literal(token) => Some(names::unquote(token.text)),
-            _ => None,
-        }
     }
 
     /// The innermost item that this one starts with, stopping at a reference.

@@ -151,7 +151,7 @@ impl<'a> Walker<'a, '_> {
             Some(Value::Text(range)) => {
                 edge(&bytes[range.clone()]).is_some_and(|&byte| is_name_byte(byte))
             }
-            Some(Value::Fixed(_)) => false,
+            Some(Value::Fixed(_) | Value::Wildcard) => false,
             Some(_) => true,
         };
         let mut names = Vec::new();

@@ -208,7 +208,15 @@ impl<'a> Walker<'a, '_> {
         } else {
             self.place.input
         };
-        let text = Value::Stream(stream).changed(Change::Cut);
+        let change = match (
+            options.operands.len() > 1 || options.has('a'),
+            options.has_any("nN"),
+        ) {
+            (false, false) if !options.has('d') => Change::Lines,
+            (true, false) if !self.has_own_separators(whole) => Change::Fields,
+            _ => Change::Cut,
+        };
+        let text = Value::Stream(stream).changed(change);
         if let Some(callback) = options.value_of('C') {
             self.code(callback, Frame::Commands, true);
         }
@@ -220,6 +228,17 @@ impl<'a> Walker<'a, '_> {
         for name in options.operands {
             self.fill(name, text.clone(), whole);
         }
+    }
+
+    /// Whether the routine has set `IFS` by the end of a command.
+    fn has_own_separators(&self, command: &Range<usize>) -> bool {
+        let mut earlier = self
+            .facts
+            .variables
+            .iter()
+            .rev()
+            .take_while(|fact| fact.at.routine == self.place.routine);
+        earlier.any(|fact| fact.name.start < command.end && &self.file[fact.name.clone()] == "IFS")
     }
 
     /// `declare`, `typeset`, `local`, `export` and `readonly`.

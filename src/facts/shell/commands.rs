@@ -170,9 +170,20 @@ impl<'a> Walker<'a, '_> {
             return;
         }
         let input = self.add_word(whole.clone(), Value::Stream(self.place.input));
+        let is_quiet = |&word: &WordId| {
+            self.is_option(word) && self.plain(word).is_some_and(|option| option.contains('n'))
+        };
+        let prints_all = matches!(name, "sed" | "perl") && !arguments.iter().any(is_quiet);
         for &argument in arguments {
             if !self.is_option(argument) {
-                self.read_as(input, ReadAs::Searched(argument));
+                self.read_as(
+                    input,
+                    if prints_all {
+                        ReadAs::Edited(argument)
+                    } else {
+                        ReadAs::Searched(argument)
+                    },
+                );
             }
         }
     }

@@ -274,7 +274,7 @@ impl<'a> Walker<'a, '_> {
             [pattern, with].map(|part| self.add_word(whole.clone(), part));
         let is_several = value.may_be_several();
         let subject = self.add_word(whole, value);
-        self.read_as(subject, ReadAs::Searched(pattern));
+        self.read_as(subject, ReadAs::Edited(pattern));
         self.read_as(pattern, ReadAs::Measured);
         let change = match operator {
             "/" => Change::Replace {

@@ -191,6 +191,8 @@ pub(crate) enum ReadAs {
     Compared(WordId),
     /// Searched with this regular expression, or this program of `sed` or `awk`.
     Searched(WordId),
+    /// Changed where this pattern or program finds something, and else left as it is.
+    Edited(WordId),
     /// Any sort of name, for all that is known of the code that gets it.
     Anything,
     /// Its length or its place in an order is taken.

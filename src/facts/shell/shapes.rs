@@ -34,6 +34,18 @@ pub(crate) fn is_known(shape: &str) -> bool {
 
 /// Whether `shape` can be `text`.
 pub(crate) fn fits(shape: &str, text: &str) -> bool {
+    // Nearly all that do not fit differ at an end.
+    let is_like = |(a, b): (u8, u8)| a == b || is_mark(a.into());
+    let ends = [
+        shape.bytes().zip(text.bytes()).next(),
+        shape.bytes().rev().zip(text.bytes().rev()).next(),
+    ];
+    if !ends.into_iter().flatten().all(is_like) {
+        return false;
+    }
+    if !shape.contains(DIGITS) {
+        return fits_in_turn(shape, text);
+    }
     let bytes = text.as_bytes();
     // The lengths of the starts of `text` that the shape so far can be.
     let mut reached = vec![false; bytes.len() + 1];
@@ -64,6 +76,21 @@ pub(crate) fn fits(shape: &str, text: &str) -> bool {
         }
     }
     reached[bytes.len()]
+}
+
+/// Between marks that take any text, the first place of each piece is as good as any.
+fn fits_in_turn(shape: &str, text: &str) -> bool {
+    let mut pieces = shape.split([ANY, WILDCARD]);
+    let Some(rest) = text.strip_prefix(pieces.next().unwrap_or("")) else {
+        return false;
+    };
+    let Some(last) = pieces.next_back() else {
+        return rest.is_empty();
+    };
+    let middle = rest.strip_suffix(last);
+    middle
+        .and_then(|middle| pieces.try_fold(middle, |rest, piece| Some(rest.split_once(piece)?.1)))
+        .is_some()
 }
 
 /// Makes a set that has grown too large one shape: what all start and end with, around any text.
@@ -151,7 +178,7 @@ pub(crate) trait Evaluator<'a> {
             shapes.iter().map(|shape| change(shape)).collect::<Shapes>()
         };
         match *change {
-            Change::Cut => one(ANY),
+            Change::Cut | Change::Lines | Change::Fields => one(ANY),
             Change::Folder => each(&folder),
             Change::FileName => each(&|shape| shape.rsplit('/').next().unwrap_or(shape).to_owned()),
             // `${a^}` changes one letter and `${a^^}` all.

@@ -100,6 +100,10 @@ pub(crate) enum Change {
     Folder,
     /// `basename`
     FileName,
+    /// It is taken a line at a time.
+    Lines,
+    /// It is split at blanks.
+    Fields,
     /// Any part of it may be left, in any form.
     Cut,
 }

@@ -13,7 +13,7 @@ use self::text::Text;
 use self::walk::{Verdict, Walker};
 use super::Model;
 use super::strings::{Form, Origins, Start, States, Step};
-use crate::facts::shell::ReadAs;
+
 use crate::facts::shell::shapes::fits;
 use crate::facts::{FileId, Site};
 use crate::syntax::names::whole_word_matches;
@@ -92,7 +92,7 @@ pub(crate) fn find(model: &Model, subject: &Subject<'_>, old: &str, new: Option<
         }
         for mention in built_mentions(model, &mut walker, name) {
             if let Verdict::Proved(hazard) | Verdict::Open(_, hazard) =
-                walker.judge(&mention, Text::BUILT, is_new)
+                walker.judge(&mention, Text::Built, is_new)
             {
                 add(mention.site, Verdict::Open(Doubt::Built, hazard));
             }
@@ -181,7 +181,7 @@ pub(crate) fn runner_of_file_text(model: &Model, file: FileId) -> Option<Site> {
     let runners = strings
         .sinks
         .iter()
-        .filter(|sink| sink.is_sure && matches!(sink.reads, ReadAs::Command | ReadAs::Code));
+        .filter(|sink| sink.is_sure && sink.runs());
     let mut fed = runners.filter(|sink| read.has(sink.node, Form::Whole));
     fed.find(|sink| model.programs().may_share(sink.site.file, file))
         .map(|sink| sink.site)

@@ -9,8 +9,12 @@ use crate::facts::shell::{Listed, Listing, ReadAs, WordId};
 use crate::facts::{FileId, RoutineId, Site};
 use crate::flow::calls::Node;
 use crate::flow::sorts::Answer;
-use crate::flow::strings::{Form, Sink, States, has_evidence};
+use crate::flow::strings::{Form, Sink, hints_at_a_name};
+use crate::graph::closure;
 use crate::syntax::names::is_name_byte;
+
+/// A caller further up than this counts as any caller.
+const DEEPEST_CALLER: usize = 8;
 
 /// `mentions` holds those of the old name, and then any of the new.
 pub(super) fn judge(walker: &mut Walker<'_>, mentions: &[Vec<Mention>], found: &mut Mentions) {
@@ -87,30 +91,87 @@ fn holds_subject(walker: &Walker<'_>, file: FileId, listing: &Listing) -> bool {
             if depth == Some(0) && !listing.at.is_deferred {
                 return bodies.any(|body| body == here);
             }
+            let callers = |node| walker.model.calls().callers_of(node);
+            let above = match depth {
+                Some(depth) if depth < DEEPEST_CALLER => (0..depth)
+                    .fold(vec![Node::Routine(here)], |nodes, _| {
+                        routines_among(nodes.into_iter().flat_map(callers), callers)
+                    }),
+                _ => closure([Node::Routine(here)], callers),
+            };
             listing.at.is_deferred && is_seen()
-                || walker
-                    .model
-                    .calls()
-                    .reached_from(bodies.map(Node::Routine))
-                    .contains(&here)
+                || bodies.any(|body| above.contains(&Node::Routine(body)))
         }
         _ => false,
     }
 }
 
-fn reached(walker: &Walker<'_>, file: FileId, listing: &Listing) -> States {
-    let graph = &walker.model.strings().graph;
-    graph.reached_from([(graph.word(file, listing.word), Form::Whole)])
+/// `nodes`, with each junction replaced by the routines that call it.
+fn routines_among<I: Iterator<Item = Node>>(
+    nodes: impl Iterator<Item = Node>,
+    callers: impl Fn(Node) -> I,
+) -> Vec<Node> {
+    let mut found = closure(nodes, |node| {
+        callers(node).filter(move |_| node.routine().is_none())
+    });
+    found.retain(|node| node.routine().is_some());
+    found
 }
 
-fn sinks_in<'a>(walker: &Walker<'a>, reached: &States) -> Vec<&'a Sink> {
-    walker
-        .model
-        .strings()
-        .sinks
-        .iter()
-        .filter(|sink| reached.has_node(sink.node))
-        .collect()
+/// Where the subject's name goes from a listing, if the filters on its way let it through.
+struct Spread<'a> {
+    sinks: Vec<(&'a Sink, Form)>,
+    /// A pattern that fits the old or the new name.
+    picker: Option<Site>,
+    is_printed: bool,
+}
+
+impl<'a> Spread<'a> {
+    fn of(walker: &mut Walker<'a>, file: FileId, listing: &Listing) -> Self {
+        let strings = walker.model.strings();
+        let mut spread = Self {
+            sinks: Vec::new(),
+            picker: None,
+            is_printed: false,
+        };
+        closure(
+            [(strings.graph.word(file, listing.word), Form::Whole)],
+            |(node, form)| {
+                let edges = strings
+                    .graph
+                    .outgoing(node)
+                    .iter()
+                    .filter(|edge| !edge.step.is_wide);
+                let next: Vec<_> = edges
+                    .map(|edge| (edge.node, edge.step.after(form)))
+                    .collect();
+                // What is tested is a word that reads this node, and what goes on is another.
+                let tests = next
+                    .iter()
+                    .filter(|_| strings.graph.as_word(node).is_none())
+                    .map(|&(word, _)| word)
+                    .chain([node]);
+                let mut is_held_back = false;
+                for sink in tests.flat_map(|node| strings.sinks_at(node)) {
+                    match picks(walker, sink) {
+                        Some(true) => spread.picker = spread.picker.or(Some(sink.site)),
+                        Some(false) => is_held_back |= keeps_only_matches(walker, sink),
+                        None => {}
+                    }
+                }
+                spread
+                    .sinks
+                    .extend(strings.sinks_at(node).iter().map(|sink| (sink, form)));
+                spread.is_printed |= strings.graph.is_exit(node);
+                if is_held_back || spread.picker.is_some() {
+                    Vec::new()
+                } else {
+                    next
+                }
+            },
+        );
+        spread
+    }
 }
 
 /// A list is harmless only if something picks from it, and would pick neither name.
@@ -134,20 +195,17 @@ fn listing_hazard(
         };
         return prefixes.iter().any(is_listed).then_some(own);
     }
-    let reached = reached(walker, file, listing);
-    let sinks = sinks_in(walker, &reached);
-    let picks: Vec<_> = sinks
+    let spread = Spread::of(walker, file, listing);
+    let reader = spread
+        .sinks
         .iter()
-        .map(|sink| (sink.site, picks(walker, sink)))
-        .collect();
-    let picker = picks
-        .iter()
-        .find(|(_, picks)| *picks == Some(true))
-        .map(|&(site, _)| site);
-    let is_filtered = picks.iter().any(|(_, picks)| picks.is_some());
-    picker
-        .or_else(|| compared_mention(walker, &sinks, mentions))
-        .or((!is_filtered).then_some(own))
+        .find(|(sink, _)| sink.reads.has_open_effects())
+        .map(|(sink, _)| sink.site);
+    spread
+        .picker
+        .or(reader)
+        .or(spread.is_printed.then_some(own))
+        .or_else(|| compared_mention(walker, &spread, mentions))
 }
 
 fn reflection_hazard(
@@ -156,56 +214,93 @@ fn reflection_hazard(
     listing: &Listing,
     mentions: &[Vec<Mention>],
 ) -> Option<Site> {
-    let reached = reached(walker, file, listing);
-    let sinks = sinks_in(walker, &reached);
+    let spread = Spread::of(walker, file, listing);
     let is_named = mentions.iter().any(|mentions| !mentions.is_empty());
     let is_function = matches!(walker.sight.subject, Subject::Function(_));
-    let goes_by_it = |sink: &&&Sink| match sink.reads {
-        ReadAs::Subscript(_) => is_named && reached.has(sink.node, Form::Whole),
+    let goes_by_it = |(sink, form): &&(&Sink, Form)| match sink.reads {
+        ReadAs::Subscript(_) => is_named,
         ReadAs::Variable | ReadAs::Declaration => {
-            reached.has(sink.node, Form::Whole) || reached.has(sink.node, Form::Glued)
+            matches!(form, Form::Whole | Form::Head | Form::Glued)
         }
         // The name by itself is still its own afterwards, but not that of `${FUNCNAME}_impl`.
         ReadAs::Command | ReadAs::Function if is_function => {
-            is_extended(walker, file, listing, sink)
+            matches!(form, Form::Glued | Form::Embedded)
         }
         ReadAs::Command | ReadAs::Function => true,
         _ => false,
     };
-    let reader = sinks.iter().find(goes_by_it).map(|sink| sink.site);
-    let picker = || {
-        sinks
-            .iter()
-            .find(|sink| picks(walker, sink) == Some(true))
-            .map(|sink| sink.site)
-    };
+    let reader = spread
+        .sinks
+        .iter()
+        .find(goes_by_it)
+        .map(|(sink, _)| sink.site);
     reader
-        .or_else(picker)
-        .or_else(|| compared_mention(walker, &sinks, mentions))
+        .or(spread.picker)
+        .or_else(|| compared_mention(walker, &spread, mentions))
 }
 
-/// Whether the listed name gets to `sink` with other text joined to it.
-fn is_extended(walker: &Walker<'_>, file: FileId, listing: &Listing, sink: &Sink) -> bool {
-    let graph = &walker.model.strings().graph;
-    let forms = graph.reached_from([(graph.word(file, listing.word), Form::Whole)]);
-    forms.has(sink.node, Form::Glued)
-        || forms.has(sink.node, Form::Embedded) && !forms.has(sink.node, Form::Whole)
+/// Whether what a test lets through is what fits its pattern, rather than all that does not.
+fn keeps_only_matches(walker: &Walker<'_>, sink: &Sink) -> bool {
+    let (ReadAs::Compared(pattern) | ReadAs::Searched(pattern)) = sink.reads else {
+        return false;
+    };
+    let pattern = word_site(walker.model, sink.site.file, pattern);
+    let text = &walker.model.project.files[pattern.file].text;
+    let test = text[..pattern.start]
+        .rsplit(['\n', '|', '&', ';'])
+        .next()
+        .unwrap_or("");
+    let is_inverting = |word: &str| {
+        word.starts_with('!')
+            || word.starts_with("--invert")
+            || word.starts_with('-') && !word.starts_with("--") && word.contains('v')
+    };
+    let is_negated = test.split_whitespace().any(is_inverting)
+        || text[pattern.range()]
+            .trim_start_matches(['\'', '"'])
+            .starts_with('!')
+        || text[pattern.range()].contains("!~");
+    // `&& continue`, `then return`, or an arm of `case` that does nothing.
+    let rest = &text[pattern.end..];
+    let rest = if rest.starts_with('|') {
+        rest.split_once(')').map_or(rest, |(_, arm)| arm)
+    } else {
+        rest
+    };
+    let next = rest
+        .split(|c: char| c.is_whitespace() || "])".contains(c))
+        .find(|word| !["", ";", "&&", "then", "{"].contains(word));
+    let skips = next.is_some_and(|word| {
+        ["continue", "return", ";;", ":"]
+            .iter()
+            .any(|skip| word.starts_with(skip))
+    });
+    is_negated == skips
 }
 
-/// A place where one of the names, as text, may be compared with what gets to `sinks`.
+/// A place where one of the names, as text, may be compared with what has spread.
 fn compared_mention(
     walker: &Walker<'_>,
-    sinks: &[&Sink],
+    spread: &Spread<'_>,
     mentions: &[Vec<Mention>],
 ) -> Option<Site> {
+    if mentions.iter().all(Vec::is_empty) {
+        return None;
+    }
     let graph = &walker.model.strings().graph;
-    let others = sinks.iter().filter_map(|sink| match sink.reads {
-        ReadAs::Compared(other) | ReadAs::Searched(other) => {
-            Some(graph.word(sink.site.file, other))
-        }
-        _ => None,
-    });
-    let leading = graph.leading_to(others.flat_map(|node| Form::INTACT.map(|form| (node, form))));
+    let others = spread
+        .sinks
+        .iter()
+        .filter_map(|(sink, _)| match sink.reads {
+            ReadAs::Compared(other) | ReadAs::Searched(other) => {
+                Some(graph.word(sink.site.file, other))
+            }
+            _ => None,
+        });
+    let leading = graph.leading_to(
+        others.flat_map(|node| Form::INTACT.map(|form| (node, form))),
+        |step| !step.is_wide,
+    );
     mentions
         .iter()
         .flatten()
@@ -217,7 +312,7 @@ fn compared_mention(
 fn picks(walker: &mut Walker<'_>, sink: &Sink) -> Option<bool> {
     let (pattern, is_search): (WordId, _) = match sink.reads {
         ReadAs::Compared(pattern) => (pattern, false),
-        ReadAs::Searched(pattern) => (pattern, true),
+        ReadAs::Searched(pattern) | ReadAs::Edited(pattern) => (pattern, true),
         _ => return None,
     };
     let names = walker.names;
@@ -234,7 +329,9 @@ fn picks(walker: &mut Walker<'_>, sink: &Sink) -> Option<bool> {
 }
 
 fn has_pattern(shape: &str) -> bool {
-    has_evidence(shape) || shape.contains('_')
+    hints_at_a_name(shape)
+        || shape.starts_with('_')
+        || !shape.contains(ANY) && shape.contains(|c: char| c.is_alphanumeric() || "_:".contains(c))
 }
 
 /// Goes by the words in a regular expression or a program. `None` if it has none.

@@ -202,6 +202,7 @@ fn reads_variables(reads: ReadAs) -> bool {
             | ReadAs::Class
             | ReadAs::Compared(_)
             | ReadAs::Searched(_)
+            | ReadAs::Edited(_)
             | ReadAs::Measured
     )
 }

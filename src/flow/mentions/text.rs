@@ -8,8 +8,10 @@ use crate::syntax::names::is_name_byte;
 
 #[derive(Clone, Copy)]
 pub(super) enum Text<'a> {
-    /// The name is all of it, or nothing is known of the rest.
+    /// The name is all of it.
     Bare,
+    /// The name is put together at run time.
+    Built,
     Within {
         file: &'a str,
         word: &'a Word,
@@ -28,8 +30,6 @@ pub(super) enum Reading {
 }
 
 impl<'a> Text<'a> {
-    pub(super) const BUILT: Self = Self::Bare;
-
     pub(super) fn of(model: &'a Model, mention: &Mention) -> Self {
         let (source, site) = (&model.project.files[mention.site.file], mention.site);
         let words = mention

@@ -14,7 +14,7 @@ use crate::facts::{FileId, RoutineId, Site};
 use crate::flow::Model;
 use crate::flow::scopes::Owner;
 use crate::flow::sorts::{Answer, Sorts};
-use crate::flow::strings::{Form, NodeId, Origins, Sink, States, is_function_byte};
+use crate::flow::strings::{Form, NodeId, Origins, Sink, States, Step, is_function_byte};
 use crate::syntax::names::is_name_byte;
 
 pub(super) enum Verdict {
@@ -67,6 +67,7 @@ pub(super) struct Walker<'a> {
     hazards: FxHashMap<(NodeId, Site), Answer>,
     /// Whatever leads to one of them.
     pub(super) leading_to_hazards: States,
+    leading_directly: States,
     built: Option<Vec<BuiltName>>,
 }
 
@@ -78,7 +79,8 @@ impl<'a> Walker<'a> {
         names: &'a [&'a str],
     ) -> Self {
         let (strings, mut sorts) = (model.strings(), Sorts::new(model));
-        let (mut hazards, mut ends) = (FxHashMap::default(), Vec::new());
+        let (mut hazards, mut ends, mut direct_ends) =
+            (FxHashMap::default(), Vec::new(), Vec::new());
         for sink in &strings.sinks {
             if sight.is_read_by(sink, &mut sorts) == Answer::No {
                 continue;
@@ -92,6 +94,7 @@ impl<'a> Walker<'a> {
             if seen != Answer::No {
                 hazards.insert((sink.node, sink.site), seen);
                 ends.extend(sink.ends());
+                direct_ends.extend(sink.ends().filter(|_| takes_built_names(sink)));
             }
         }
         Self {
@@ -101,7 +104,8 @@ impl<'a> Walker<'a> {
             names,
             sorts,
             hazards,
-            leading_to_hazards: strings.graph.leading_to(ends),
+            leading_to_hazards: strings.graph.leading_to(ends, |_| true),
+            leading_directly: strings.graph.leading_to(direct_ends, Step::is_direct),
             built: None,
         }
     }
@@ -113,7 +117,7 @@ impl<'a> Walker<'a> {
         } else {
             is_name_byte
         };
-        let (graph, leading) = (&self.model.strings().graph, &self.leading_to_hazards);
+        let (graph, leading) = (&self.model.strings().graph, &self.leading_directly);
         self.built.get_or_insert_with(|| {
             let mut found = Vec::new();
             for (node, (file, word)) in leading
@@ -163,7 +167,16 @@ impl<'a> Walker<'a> {
         });
         let mut pending: VecDeque<_> = starts.collect();
         let mut seen: FxHashSet<_> = pending.iter().copied().collect();
-        let (mut is_data, mut reader) = (false, None);
+        let is_built = matches!(text, Text::Built);
+        let (mut is_data, mut reader) = (is_built, None);
+        let leading = |walker: &Self, state: State| {
+            if is_built {
+                &walker.leading_directly
+            } else {
+                &walker.leading_to_hazards
+            }
+            .has(state.node, state.form)
+        };
         while let Some(mut state) = pending.pop_front() {
             if self
                 .routine_of(state.node)
@@ -172,7 +185,11 @@ impl<'a> Walker<'a> {
                 (state.is_unsure, state.has_left_stack) = (true, true);
             }
             is_data |= state.form == Form::Glued || strings.graph.is_shown(state.node);
-            for sink in strings.sinks_at(state.node) {
+            for sink in strings
+                .sinks_at(state.node)
+                .iter()
+                .filter(|sink| !is_built || takes_built_names(sink))
+            {
                 match self.effect(sink, state, &origin) {
                     Effect::None => {}
                     Effect::Data => is_data = true,
@@ -183,7 +200,12 @@ impl<'a> Walker<'a> {
             if let (Some(reader), true) = (reader, is_data) {
                 return Verdict::Open(Doubt::Mixed, reader);
             }
-            for edge in strings.graph.outgoing(state.node) {
+            for edge in strings
+                .graph
+                .outgoing(state.node)
+                .iter()
+                .filter(|edge| !is_built || edge.step.is_direct())
+            {
                 let next = State {
                     node: edge.node,
                     form: edge.step.after(state.form),
@@ -192,9 +214,7 @@ impl<'a> Walker<'a> {
                     is_edited: state.is_edited || edge.step.is_edit,
                 };
                 // Once it is data somewhere, all that is left to learn is whether it is a name too.
-                if (!is_data || self.leading_to_hazards.has(next.node, next.form))
-                    && seen.insert(next)
-                {
+                if (!is_data || leading(self, next)) && seen.insert(next) {
                     pending.push_back(next);
                 }
             }
@@ -270,7 +290,7 @@ impl<'a> Walker<'a> {
         let subject = self.sight.subject;
         let (is_function, is_bare) = (
             matches!(subject, Subject::Function(_)),
-            matches!(origin.text, Text::Bare),
+            !matches!(origin.text, Text::Within { .. }),
         );
         let maybe_if = |may_be: bool| if may_be { Answer::Maybe } else { Answer::No };
         Some(match sink.reads {
@@ -322,4 +342,8 @@ impl<'a> Walker<'a> {
             _ => Answer::Maybe,
         }
     }
+}
+
+fn takes_built_names(sink: &Sink) -> bool {
+    sink.reads != ReadAs::Expansion && (sink.is_sure || sink.reads != ReadAs::ForeignCode)
 }

@@ -72,7 +72,7 @@ impl<'a> Builder<'a> {
                 };
                 callees
                     .iter()
-                    .for_each(|&callee| self.call(file, command, 1, callee));
+                    .for_each(|&callee| self.call(file, command, 1, callee, Step::COPY));
                 if callees.is_empty() || is_common_program(name) {
                     self.run_program(file, command, name, arguments);
                 }
@@ -80,7 +80,7 @@ impl<'a> Builder<'a> {
             value => match methods(self.model, file, value) {
                 Some(methods) => methods
                     .into_iter()
-                    .for_each(|method| self.call(file, command, 1, method)),
+                    .for_each(|method| self.call(file, command, 1, method, Step::COPY)),
                 None => self.add_computed(file, command),
             },
         }
@@ -333,7 +333,7 @@ impl<'a> Builder<'a> {
                 top,
                 Step::UNSURE,
             );
-            self.connect_streams(routine, command, top);
+            self.connect_streams(routine, command, top, Step::COPY);
         }
         true
     }
@@ -367,17 +367,18 @@ impl<'a> Builder<'a> {
         command: &Command,
         skipped: usize,
         callee: RoutineId,
+        step: Step,
     ) {
         let caller = RoutineId {
             file,
             index: command.at.routine,
         };
         let step = if command.at.is_deferred {
-            Step::KEPT
+            step.then(Step::KEPT)
         } else {
-            Step::COPY
+            step
         };
-        self.connect_streams(caller, command, callee);
+        self.connect_streams(caller, command, callee, step);
         if !self.takes_arguments.contains(&callee) {
             return;
         }
@@ -402,18 +403,25 @@ impl<'a> Builder<'a> {
         );
     }
 
-    fn connect_streams(&mut self, caller: RoutineId, command: &Command, callee: RoutineId) {
+    fn connect_streams(
+        &mut self,
+        caller: RoutineId,
+        command: &Command,
+        callee: RoutineId,
+        step: Step,
+    ) {
+        let step = step.then(Step::KEPT);
         for (own, stream) in [
             (Key::Output(callee), command.output),
             (Key::Errors(callee), command.errors),
         ] {
             stream_key(caller, stream)
                 .into_iter()
-                .for_each(|stream| self.link(own, stream, Step::KEPT));
+                .for_each(|stream| self.link(own, stream, step));
         }
         stream_key(caller, command.input)
             .into_iter()
-            .for_each(|input| self.link(input, Key::Input(callee), Step::KEPT));
+            .for_each(|input| self.link(input, Key::Input(callee), step));
     }
 
     /// With `is_exact`, the first of `arguments` is `$1`. Otherwise it may be a later one.

@@ -58,6 +58,12 @@ pub(crate) struct Step {
     pub(crate) leaves_stack: bool,
     /// Other text is put around it, or some is taken away.
     pub(crate) is_edit: bool,
+    /// It may pick a word out of any text.
+    pub(crate) is_cut: bool,
+    /// It goes through a place where very many strings meet: any file, or a name that may be any of many.
+    pub(crate) is_wide: bool,
+    /// It is the output of a function, and its callers are not told apart.
+    pub(crate) is_by_output: bool,
 }
 
 impl Step {
@@ -72,6 +78,9 @@ impl Step {
         is_unsure: false,
         leaves_stack: false,
         is_edit: false,
+        is_cut: false,
+        is_wide: false,
+        is_by_output: false,
     };
     pub(super) const KEPT: Self = Self {
         leaves_stack: true,
@@ -80,6 +89,10 @@ impl Step {
     pub(super) const UNSURE: Self = Self {
         is_unsure: true,
         ..Self::KEPT
+    };
+    pub(super) const WIDE: Self = Self {
+        is_wide: true,
+        ..Self::COPY
     };
     /// Any word of it may be all that is left.
     pub(super) const CUT: Self = Self {
@@ -90,6 +103,7 @@ impl Step {
             Form::Whole,
             Form::Glued,
         ],
+        is_cut: true,
         is_unsure: true,
         is_edit: true,
         ..Self::COPY
@@ -114,6 +128,22 @@ impl Step {
         }
     }
 
+    /// Whether a name that was put together is followed through it. One that is goes straight to where
+    /// it is read, while nearly every message of a program would fit some name if it were cut up.
+    pub(crate) fn is_direct(self) -> bool {
+        !self.is_cut && !self.is_wide
+    }
+
+    /// Whether a call may well get its name by this step. With every step, all that a large program
+    /// prints would seem to be called from everywhere.
+    pub(super) fn is_likely_for(self, form: Form) -> bool {
+        match form {
+            _ if self.is_wide => false,
+            Form::Whole => !self.is_cut,
+            _ => !self.is_by_output,
+        }
+    }
+
     pub(crate) fn after(self, form: Form) -> Form {
         self.forms[form as usize]
     }
@@ -124,6 +154,9 @@ impl Step {
             is_unsure: self.is_unsure || next.is_unsure,
             leaves_stack: self.leaves_stack || next.leaves_stack,
             is_edit: self.is_edit || next.is_edit,
+            is_cut: self.is_cut || next.is_cut,
+            is_wide: self.is_wide || next.is_wide,
+            is_by_output: self.is_by_output || next.is_by_output,
         }
     }
 
@@ -152,6 +185,14 @@ impl Step {
                 is_unsure: true,
                 is_edit: true,
                 ..Self::COPY
+            },
+            Change::Lines => Self {
+                is_unsure: true,
+                ..Self::COPY
+            },
+            Change::Fields => Self {
+                is_unsure: true,
+                ..Self::SPLIT
             },
             _ => Self::CUT,
         }

@@ -59,6 +59,9 @@ pub(crate) struct Graph {
     shown: FixedBitSet,
     /// Where text arrives that is written nowhere in the program.
     foreign: FixedBitSet,
+    files: Option<NodeId>,
+    /// The outputs of functions, which their callers take up.
+    relays: FixedBitSet,
 }
 
 impl Graph {
@@ -114,7 +117,16 @@ impl Graph {
                     self.link(node, argument, Step::COPY);
                 }
             }
-            Key::Output(_) | Key::Files => self.show(node),
+            Key::Files => {
+                self.files = Some(node);
+                self.show(node);
+            }
+            Key::Output(routine) => {
+                self.show(node);
+                if routine.index != 0 {
+                    self.relays.grow_and_insert(node);
+                }
+            }
             Key::Variable { is_keys: true, .. } | Key::Named { is_write: true, .. } => {
                 self.show(node)
             }
@@ -123,7 +135,9 @@ impl Graph {
         node
     }
 
-    pub(super) fn link(&mut self, from: NodeId, to: NodeId, step: Step) {
+    pub(super) fn link(&mut self, from: NodeId, to: NodeId, mut step: Step) {
+        step.is_wide |= self.files == Some(from);
+        step.is_by_output |= self.relays.contains(from);
         self.outgoing[from].push(Edge { node: to, step });
         self.incoming[to].push(Edge { node: from, step });
     }
@@ -134,6 +148,11 @@ impl Graph {
 
     pub(crate) fn is_shown(&self, node: NodeId) -> bool {
         self.shown.contains(node)
+    }
+
+    /// Whether a string that gets here is out of the program's hands.
+    pub(crate) fn is_exit(&self, node: NodeId) -> bool {
+        self.is_shown(node) && (!self.relays.contains(node) || self.outgoing[node].is_empty())
     }
 
     pub(super) fn admit_foreign(&mut self, node: NodeId) {
@@ -152,15 +171,19 @@ impl Graph {
         &self.incoming[node]
     }
 
-    /// Every node and form from which a name can get to one of `ends`.
-    pub(crate) fn leading_to(&self, ends: impl IntoIterator<Item = (NodeId, Form)>) -> States {
+    /// Every node and form from which a name can get to one of `ends`, by steps that are open.
+    pub(crate) fn leading_to(
+        &self,
+        ends: impl IntoIterator<Item = (NodeId, Form)>,
+        is_open: fn(Step) -> bool,
+    ) -> States {
         let mut found = States::new(self);
         let mut pending: Vec<_> = ends
             .into_iter()
             .filter(|&(node, form)| found.insert(node, form))
             .collect();
         while let Some((node, form)) = pending.pop() {
-            for edge in &self.incoming[node] {
+            for edge in self.incoming[node].iter().filter(|edge| is_open(edge.step)) {
                 let earlier = Form::INTACT
                     .into_iter()
                     .filter(|&earlier| edge.step.after(earlier) == form);
@@ -174,8 +197,12 @@ impl Graph {
         found
     }
 
-    /// Every node and form that a name can get to from one of `starts`.
-    pub(crate) fn reached_from(&self, starts: impl IntoIterator<Item = (NodeId, Form)>) -> States {
+    /// Every node and form that a name can get to from one of `starts`, by steps that are open.
+    pub(crate) fn reached_from(
+        &self,
+        starts: impl IntoIterator<Item = (NodeId, Form)>,
+        is_open: fn(Step) -> bool,
+    ) -> States {
         let mut found = States::new(self);
         let mut pending: Vec<_> = starts
             .into_iter()
@@ -184,6 +211,7 @@ impl Graph {
         while let Some((node, form)) = pending.pop() {
             let next = self.outgoing[node]
                 .iter()
+                .filter(|edge| is_open(edge.step))
                 .map(|edge| (edge.node, edge.step.after(form)));
             pending.extend(next.filter(|&(node, form)| found.insert(node, form)));
         }

@@ -16,7 +16,7 @@ use rustc_hash::FxHashMap;
 pub(crate) use self::form::{Form, Step};
 use self::graph::{Graph, Key, LAST_ARGUMENT};
 pub(crate) use self::graph::{NodeId, States};
-pub(crate) use self::origins::{Origins, Start, has_evidence};
+pub(crate) use self::origins::{Origins, Start, hints_at_a_name};
 use self::slots::Slots;
 use crate::entity::Entities;
 use crate::facts::outline::Kind;
@@ -40,6 +40,10 @@ impl Sink {
             file: self.site.file,
             index: self.at.routine,
         }
+    }
+
+    pub(crate) fn runs(&self) -> bool {
+        matches!(self.reads, ReadAs::Command | ReadAs::Code)
     }
 
     /// The forms in which a name may count here.
@@ -95,6 +99,7 @@ impl Strings {
             self.graph
                 .find(Key::Files)
                 .map(|files| (files, Form::Whole)),
+            |_| true,
         )
     }
 

@@ -9,7 +9,7 @@ use super::form::{Form, Step};
 use super::graph::NodeId;
 use super::pieces::{Part, Pieces, runs};
 use crate::entity::Entities;
-use crate::facts::shell::shapes::{ANY, Evaluator, Shapes, joined, one};
+use crate::facts::shell::shapes::{ANY, Evaluator, Shapes, WILDCARD, joined, one};
 use crate::facts::shell::{ShellFacts, Value, Word, WordId};
 use crate::facts::{File, FileId, RoutineId};
 
@@ -30,8 +30,19 @@ pub(super) fn pieces_of<'a>(file: &'a File) -> impl Fn(&Word) -> Pieces<'a> {
 }
 
 /// Whether the program's own text has a part in a shape. One that is all unknown names nothing.
-pub(crate) fn has_evidence(shape: &str) -> bool {
+fn has_evidence(shape: &str) -> bool {
     shape.bytes().any(|byte| byte.is_ascii_alphanumeric())
+}
+
+/// `step$n`, `${kind}_done` and `${a}_of_$b` do. `${count}s` and `${bold}title$plain` are messages.
+pub(crate) fn hints_at_a_name(shape: &str) -> bool {
+    let is_joint = |c: char| "_-:.".contains(c);
+    let pieces: Vec<_> = shape.split([ANY, WILDCARD]).collect();
+    let is_middle_part = |piece: &&str| {
+        piece.starts_with(is_joint) && piece.ends_with(is_joint) && has_evidence(piece)
+    };
+    let (first, last) = (pieces[0], pieces[pieces.len() - 1]);
+    has_evidence(first) || has_evidence(last) && last.len() > 1 || pieces.iter().any(is_middle_part)
 }
 
 /// A word in which a name stands.
@@ -174,7 +185,7 @@ impl<'a> Origins<'a> {
             found.extend(
                 shapes
                     .into_iter()
-                    .filter(|shape| has_evidence(shape))
+                    .filter(|shape| hints_at_a_name(shape))
                     .map(|shape| (shape, built.form)),
             );
         }

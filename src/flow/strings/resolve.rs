@@ -11,12 +11,15 @@ use super::commands::takes_names;
 use super::form::{Form, Step};
 use super::graph::{Graph, Key, LAST_ARGUMENT, NodeId};
 use super::origins::Origins;
-use super::{ComputedCall, is_function_byte};
+use super::{ComputedCall, Sink, is_function_byte};
 use crate::facts::shell::known::{is_builtin, is_common_program};
 use crate::facts::shell::shapes::{ANY, fits, is_known};
-use crate::facts::shell::{Listed, ReadAs};
+use crate::facts::shell::{Listed, ReadAs, WordId};
 use crate::facts::{FileId, RoutineId};
 use crate::syntax::names::is_name_byte;
+
+/// A computed name that may be more than this many is not followed to find further names.
+const MOST_NAMES: usize = 32;
 
 /// For each node and form, the resolvers that a name gets to from there.
 #[derive(Default)]
@@ -57,7 +60,10 @@ impl Reach {
 
     fn spread_from(&mut self, graph: &Graph, node: NodeId, mut has_grown: impl FnMut(NodeId)) {
         for edge in graph.incoming(node) {
-            for form in Form::INTACT {
+            for form in Form::INTACT
+                .into_iter()
+                .filter(|&form| edge.step.is_likely_for(form))
+            {
                 let states = [
                     node * Form::COUNT + edge.step.after(form) as usize,
                     edge.node * Form::COUNT + form as usize,
@@ -80,8 +86,16 @@ enum Arrival<'a> {
     Variable(String),
     /// A builtin or a program.
     Other(&'a str),
-    /// An argument or the input of this script.
-    Outside(FileId),
+}
+
+impl Arrival<'_> {
+    fn counts_at(&self, sink: &Sink) -> bool {
+        match self {
+            Self::Function(_) => sink.runs(),
+            Self::Variable(_) => !sink.runs(),
+            Self::Other(_) => false,
+        }
+    }
 }
 
 type Arrivals<'a> = FxHashMap<Arrival<'a>, FixedBitSet>;
@@ -89,19 +103,34 @@ type Arrivals<'a> = FxHashMap<Arrival<'a>, FixedBitSet>;
 pub(super) fn computed_names(builder: &mut Builder<'_>) {
     let (mut reach, mut handled, mut called) =
         (Reach::default(), Arrivals::default(), FxHashSet::default());
-    let mut given_away = FixedBitSet::new();
+    let (mut search, mut given_away) = (Search::default(), FixedBitSet::new());
     while !builder.resolvers.is_empty() {
         reach.spread(builder);
-        let mut fresh: Vec<_> = arrivals(builder, &reach).into_iter().collect();
+
+        let mut fresh: Vec<_> = search.arrivals(builder, &reach).into_iter().collect();
         fresh.sort_by(|a, b| a.0.cmp(&b.0));
         let mut has_grown = false;
+        let mut counts = vec![0; builder.resolvers.len()];
+        for (arrival, resolvers) in &fresh {
+            for index in resolvers
+                .ones()
+                .filter(|&index| arrival.counts_at(&builder.resolvers[index].sink))
+            {
+                counts[index] += 1;
+            }
+        }
         for (arrival, mut resolvers) in fresh {
             let known = handled.entry(arrival.clone()).or_default();
             resolvers.difference_with(known);
             known.union_with(&resolvers);
             for index in resolvers.ones() {
-                has_grown |= resolve(builder, index, &arrival, &mut called);
-                if !matches!(arrival, Arrival::Function(_) | Arrival::Variable(_)) {
+                let step = if counts[index] > MOST_NAMES {
+                    Step::WIDE
+                } else {
+                    Step::COPY
+                };
+                has_grown |= resolve(builder, index, &arrival, step, &mut called) && !step.is_wide;
+                if let Arrival::Other(_) = arrival {
                     given_away.grow_and_insert(index);
                 }
             }
@@ -110,6 +139,7 @@ pub(super) fn computed_names(builder: &mut Builder<'_>) {
             break;
         }
     }
+    select_from_outside(builder, &mut given_away);
     let calling: FxHashSet<_> = called.iter().map(|&(index, _)| index).collect();
     for index in (0..builder.resolvers.len())
         .filter(|index| given_away.contains(*index) || !calling.contains(index))
@@ -120,50 +150,48 @@ pub(super) fn computed_names(builder: &mut Builder<'_>) {
     }
 }
 
-fn arrivals<'a>(builder: &Builder<'a>, reach: &Reach) -> Arrivals<'a> {
-    let (model, strings) = (builder.model, &builder.strings);
-    let mut origins = Origins::new(model, strings);
-    let mut found = Arrivals::default();
-    let mut add = |arrival, resolvers: &FixedBitSet| {
-        if !resolvers.is_empty() {
-            found.entry(arrival).or_default().union_with(resolvers);
-        }
-    };
-    let mut shapes = FxHashMap::<(String, Listed), FixedBitSet>::default();
-    for &file in &builder.files {
-        let source = &model.project.files[file];
-        for (id, word) in source.shell().words.iter().enumerate() {
-            let node = strings.graph.word(file, id);
-            if !reach.has_node(node) {
+/// The shapes of names that get to resolvers, with the sort of name that each may be.
+type Shaped = FxHashMap<(String, Listed), FixedBitSet>;
+
+/// Finds what arrives, and leaves out what it has found in earlier rounds.
+#[derive(Default)]
+struct Search {
+    /// For each word, how many resolvers it got to when it was last looked at.
+    reached: FxHashMap<NodeId, usize>,
+    shapes: Shaped,
+}
+
+impl Search {
+    fn arrivals<'a>(&mut self, builder: &Builder<'a>, reach: &Reach) -> Arrivals<'a> {
+        let (graph, mut origins) = (
+            &builder.strings.graph,
+            Origins::new(builder.model, &builder.strings),
+        );
+        let (mut found, mut shapes) = (Arrivals::default(), Shaped::default());
+        let mut add = |arrival, resolvers: &FixedBitSet| {
+            if !resolvers.is_empty() {
+                found.entry(arrival).or_default().union_with(resolvers);
+            }
+        };
+        let nodes = (0..graph.node_count()).filter(|&node| reach.has_node(node));
+        for (node, (file, word)) in nodes.map_while(|node| Some((node, graph.as_word(node)?))) {
+            let count = Form::INTACT
+                .iter()
+                .map(|&form| reach.of(node, form).count_ones(..))
+                .sum();
+            if self.reached.insert(node, count) == Some(count) {
                 continue;
             }
-            origins.plain_names(file, id, is_function_byte, |range, form| {
-                let (is_first, name) = (range.start <= word.range.start + 1, &source.text[range]);
-                if builder.definitions.has(name) {
-                    add(Arrival::Function(name), reach.of(node, form()));
-                } else if is_first {
-                    let is_known = is_builtin(name) || is_common_program(name);
-                    add(
-                        Arrival::Other(if is_known { name } else { "" }),
-                        reach.of(node, form()),
-                    );
-                }
-            });
-            origins.plain_names(file, id, is_name_byte, |range, form| {
-                if strings.slots.has_name(&source.text[range.clone()]) {
-                    add(
-                        Arrival::Variable(source.text[range].to_owned()),
-                        reach.of(node, form()),
-                    );
-                }
+            plain_names(builder, &mut origins, (file, word), |arrival, form| {
+                add(arrival, reach.of(node, form))
             });
             for (sort, is_letter) in [
                 (Listed::Functions, is_function_byte as fn(u8) -> bool),
                 (Listed::Variables, is_name_byte),
             ] {
-                for (shape, form) in origins
-                    .built_names(file, id, is_letter, |form| !reach.of(node, form).is_empty())
-                {
+                for (shape, form) in origins.built_names(file, word, is_letter, |form| {
+                    !reach.of(node, form).is_empty()
+                }) {
                     shapes
                         .entry((shape, sort))
                         .or_default()
@@ -171,43 +199,109 @@ fn arrivals<'a>(builder: &Builder<'a>, reach: &Reach) -> Arrivals<'a> {
                 }
             }
         }
-        for listing in &source.shell().listings {
-            let resolvers = reach.of(strings.graph.word(file, listing.word), Form::Whole);
-            let prefixes = listing.prefix.map_or([String::new()].into(), |prefix| {
-                origins.shapes(file, prefix)
-            });
-            for prefix in prefixes {
-                shapes
-                    .entry((format!("{prefix}{ANY}"), listing.of))
-                    .or_default()
-                    .union_with(resolvers);
+        for &file in &builder.files {
+            for listing in &builder.model.project.files[file].shell().listings {
+                let resolvers = reach.of(graph.word(file, listing.word), Form::Whole);
+                for prefix in listing.prefix.map_or([String::new()].into(), |prefix| {
+                    origins.shapes(file, prefix)
+                }) {
+                    shapes
+                        .entry((format!("{prefix}{ANY}"), listing.of))
+                        .or_default()
+                        .union_with(resolvers);
+                }
             }
         }
-    }
-    for ((shape, sort), resolvers) in shapes.iter().filter(|(_, resolvers)| !resolvers.is_empty()) {
-        match sort {
-            Listed::Functions if is_known(shape) => builder
-                .definitions
-                .named(shape)
-                .into_iter()
-                .for_each(|name| add(Arrival::Function(name), resolvers)),
-            Listed::Functions => builder
-                .definitions
-                .names()
-                .filter(|name| fits(shape, name))
-                .for_each(|name| add(Arrival::Function(name), resolvers)),
-            Listed::Variables if is_known(shape) => {
-                add(Arrival::Variable(shape.clone()), resolvers)
+        let running = builder
+            .resolvers
+            .iter()
+            .enumerate()
+            .filter(|(_, resolver)| resolver.sink.runs());
+        let running: FixedBitSet = running.map(|(index, _)| index).collect();
+        for ((shape, sort), mut resolvers) in shapes {
+            if sort == Listed::Functions {
+                resolvers.intersect_with(&running)
+            } else {
+                resolvers.difference_with(&running)
             }
-            Listed::Variables => strings
-                .slots
-                .names()
-                .filter(|name| fits(shape, name))
-                .for_each(|name| add(Arrival::Variable(name.to_owned()), resolvers)),
-            Listed::Callers(_) | Listed::Class => {}
+            let known = self.shapes.entry((shape.clone(), sort)).or_default();
+            if !resolvers.is_subset(known) {
+                known.union_with(&resolvers);
+                fitting_names(builder, &shape, sort)
+                    .into_iter()
+                    .for_each(|arrival| add(arrival, &resolvers));
+            }
         }
+        found
     }
-    for &root in &model.programs().sure.roots {
+}
+
+fn plain_names<'a>(
+    builder: &Builder<'a>,
+    origins: &mut Origins<'_>,
+    (file, word): (FileId, WordId),
+    mut add: impl FnMut(Arrival<'a>, Form),
+) {
+    let source = &builder.model.project.files[file];
+    let start = source.shell().words[word].range.start;
+    origins.plain_names(file, word, is_function_byte, |range, form| {
+        let (is_first, name) = (range.start <= start + 1, &source.text[range]);
+        if builder.definitions.has(name) {
+            add(Arrival::Function(name), form());
+        } else if is_first {
+            let is_known = is_builtin(name) || is_common_program(name);
+            add(Arrival::Other(if is_known { name } else { "" }), form());
+        }
+    });
+    origins.plain_names(file, word, is_name_byte, |range, form| {
+        if builder.strings.slots.has_name(&source.text[range.clone()]) {
+            add(Arrival::Variable(source.text[range].to_owned()), form());
+        }
+    });
+}
+
+fn fitting_names<'a>(builder: &Builder<'a>, shape: &str, sort: Listed) -> Vec<Arrival<'a>> {
+    let (functions, variables) = (&builder.definitions, &builder.strings.slots);
+    match sort {
+        Listed::Functions if is_known(shape) => functions
+            .named(shape)
+            .map(Arrival::Function)
+            .into_iter()
+            .collect(),
+        Listed::Functions => functions
+            .names()
+            .filter(|name| fits(shape, name))
+            .map(Arrival::Function)
+            .collect(),
+        Listed::Variables if is_known(shape) => vec![Arrival::Variable(shape.to_owned())],
+        Listed::Variables => variables
+            .names()
+            .filter(|name| fits(shape, name))
+            .map(|name| Arrival::Variable(name.to_owned()))
+            .collect(),
+        Listed::Callers(_) | Listed::Class => Vec::new(),
+    }
+}
+
+/// The functions that each script's own arguments or input select.
+fn select_from_outside(builder: &mut Builder<'_>, given_away: &mut FixedBitSet) {
+    let (programs, graph) = (builder.model.programs(), &builder.strings.graph);
+    let runners = || {
+        builder
+            .resolvers
+            .iter()
+            .enumerate()
+            .filter(|(_, resolver)| resolver.sink.runs())
+    };
+    let ways: [fn(Step) -> bool; 2] = [Step::is_direct, |step| !step.is_wide && !step.is_by_output];
+    let leading = ways.map(|is_open| {
+        graph.leading_to(
+            runners().flat_map(|(_, resolver)| resolver.sink.ends()),
+            is_open,
+        )
+    });
+    let mut selections = Vec::new();
+    for &root in &programs.sure.roots {
         let top = RoutineId {
             file: root,
             index: 0,
@@ -215,11 +309,41 @@ fn arrivals<'a>(builder: &Builder<'a>, reach: &Reach) -> Arrivals<'a> {
         let keys = (1..=LAST_ARGUMENT)
             .map(|index| Key::Argument(top, index))
             .chain([Key::Input(top)]);
-        for node in keys.filter_map(|key| strings.graph.find(key)) {
-            add(Arrival::Outside(root), reach.of(node, Form::Whole));
+        let starts: Vec<_> = keys
+            .filter_map(|key| graph.find(key))
+            .filter(|&node| leading.iter().any(|states| states.has(node, Form::Whole)))
+            .collect();
+        if starts.is_empty() {
+            continue;
+        }
+        let reached = ways.map(|is_open| {
+            graph.reached_from(starts.iter().map(|&node| (node, Form::Whole)), is_open)
+        });
+        let is_reached = |sink: &Sink| {
+            sink.ends()
+                .any(|(node, form)| reached.iter().any(|states| states.has(node, form)))
+        };
+        for (index, resolver) in runners().filter(|(_, resolver)| {
+            is_reached(&resolver.sink) && programs.share(root, resolver.sink.site.file)
+        }) {
+            given_away.grow_and_insert(index);
+            selections.extend(
+                builder
+                    .definitions
+                    .selectable(root, resolver.sink.site.file)
+                    .into_iter()
+                    .map(|callee| (resolver.sink, callee)),
+            );
         }
     }
-    found
+    for (sink, callee) in selections {
+        builder.strings.selected.entry(callee).or_insert(sink.site);
+        builder.strings.calls.push(ComputedCall {
+            file: sink.site.file,
+            at: sink.at,
+            callee,
+        });
+    }
 }
 
 /// Adds what follows from an arrival at a resolver, and returns whether that is anything.
@@ -227,28 +351,18 @@ fn resolve<'a>(
     builder: &mut Builder<'a>,
     index: usize,
     arrival: &Arrival<'a>,
+    step: Step,
     called: &mut FxHashSet<(usize, RoutineId)>,
 ) -> bool {
     let (sink, command) = (
         builder.resolvers[index].sink,
         builder.resolvers[index].command,
     );
-    let (file, runs) = (
-        sink.site.file,
-        matches!(sink.reads, ReadAs::Command | ReadAs::Code),
-    );
+    let (file, runs) = (sink.site.file, sink.runs());
     let callees = match (arrival, command) {
         (Arrival::Function(name), _) if runs => builder.definitions.callees(name, file),
-        (&Arrival::Outside(script), _) if runs && builder.model.programs().share(script, file) => {
-            let selected = builder.definitions.selectable(script, file);
-            builder
-                .strings
-                .selected
-                .extend(selected.iter().map(|&function| (function, sink.site)));
-            selected
-        }
         (Arrival::Variable(name), _) if !runs => {
-            return link_variable(builder, sink.node, name, file);
+            return link_variable(builder, sink.node, name, file, step);
         }
         (Arrival::Other(name), Some((command, skipped))) if !name.is_empty() => {
             builder.filter(file, command, name, skipped);
@@ -280,15 +394,25 @@ fn resolve<'a>(
             callee,
         });
         match command {
-            Some((command, skipped)) => builder.call(file, command, skipped, callee),
-            None => builder.link(Key::Output(callee), Key::Output(sink.routine()), Step::KEPT),
+            Some((command, skipped)) => builder.call(file, command, skipped, callee, step),
+            None => builder.link(
+                Key::Output(callee),
+                Key::Output(sink.routine()),
+                step.then(Step::KEPT),
+            ),
         }
     }
     !callees.is_empty()
 }
 
 /// The word at `node` may name the variable `name`.
-fn link_variable(builder: &mut Builder<'_>, node: NodeId, name: &str, file: FileId) -> bool {
+fn link_variable(
+    builder: &mut Builder<'_>,
+    node: NodeId,
+    name: &str,
+    file: FileId,
+    step: Step,
+) -> bool {
     let Some(slot) = builder.strings.slots.of_name(name, file) else {
         return false;
     };
@@ -317,7 +441,7 @@ fn link_variable(builder: &mut Builder<'_>, node: NodeId, name: &str, file: File
             } else {
                 (variable, named)
             };
-            builder.link(from, to, Step::UNSURE);
+            builder.link(from, to, step.then(Step::UNSURE));
             has_grown = true;
         }
     }
