@@ -4,10 +4,14 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Model;
 use super::calls::{Call, Node};
-use crate::facts::shell::{Moment, TurnKind};
+use crate::facts::shell::{FunctionRole, Moment, TurnKind};
 use crate::facts::{FileId, RoutineId, Site};
+use crate::program::programs::loaded_by;
 
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+/// A command that may be more functions than this, as in a test runner, leaves each to stand alone.
+const MOST_CALLEES: usize = 8;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Act {
     Read,
     Set,
@@ -30,7 +34,7 @@ struct Summary {
     early_read: Option<Site>,
 }
 
-/// The reads that may come before the name is set.
+/// The reads that may come before the name is set. A trap is taken to run once the script has got going.
 pub(crate) fn early_reads(model: &Model, events: &[Event]) -> Vec<Site> {
     let mut analysis = Analysis {
         model,
@@ -79,20 +83,21 @@ pub(crate) fn early_reads(model: &Model, events: &[Event]) -> Vec<Site> {
         .filter_map(|node| analysis.summary(node).early_read)
         .filter(|site| can_be_judged(site.file))
         .collect();
-    let deferred = events
-        .iter()
-        .filter(|event| event.act == Act::Read && event.at.is_deferred)
-        .map(|event| event.site);
-    let handlers = model
-        .calls()
-        .calls_of(Node::Deferred)
-        .iter()
-        .filter_map(|call| analysis.summary(call.callee).early_read);
-    // A trap is meant to run once the script has got going.
-    found.extend(deferred.chain(handlers).filter(|_| setters.is_empty()));
     found.sort_unstable();
     found.dedup();
     found
+}
+
+fn is_set_up_hook(name: &str) -> bool {
+    [
+        "setup",
+        "setup_file",
+        "set_up",
+        "set_up_before_script",
+        "setUp",
+        "oneTimeSetUp",
+    ]
+    .contains(&name)
 }
 
 fn exiting_routines(model: &Model) -> impl Iterator<Item = RoutineId> {
@@ -156,24 +161,31 @@ impl<'a> Analysis<'a> {
         let is_sure_caller = |caller: Node| {
             caller
                 .routine()
-                .is_none_or(|caller| caller != routine && programs.share(caller.file, routine.file))
+                .is_none_or(|caller| caller != routine && self.follows_call(caller, node))
         };
         !graph.callers_of(node).any(is_sure_caller)
             && !roots.into_iter().any(|root| self.is_set_by_start_of(root))
     }
 
-    /// bats runs `setup` before each test.
+    /// A test runner calls `setup`, `set_up` or `oneTimeSetUp` before the tests.
     fn is_set_by_start_of(&self, root: FileId) -> bool {
-        let files = &self.model.project.files;
-        let is_bats = files[root].about.language == crate::facts::Language::Bats;
-        let loaded =
-            crate::program::programs::loaded_by(&self.model.project, is_bats.then_some(root));
-        let hooks = loaded.ones().flat_map(|file| {
-            files[file]
-                .defined("setup")
-                .map(move |index| RoutineId { file, index })
-        });
-        let mut starts = hooks.chain([RoutineId {
+        let project = &self.model.project;
+        let hooks_in = |file: FileId| {
+            project.files[file]
+                .shell()
+                .functions
+                .iter()
+                .filter_map(move |found| match found.role {
+                    FunctionRole::Definition(index)
+                        if is_set_up_hook(project.text(Site::new(file, &found.name))) =>
+                    {
+                        Some(RoutineId { file, index })
+                    }
+                    _ => None,
+                })
+        };
+        let loaded = loaded_by(project, [root]);
+        let mut starts = loaded.ones().flat_map(hooks_in).chain([RoutineId {
             file: root,
             index: 0,
         }]);
@@ -210,7 +222,8 @@ impl<'a> Analysis<'a> {
             .model
             .calls()
             .calls_of(Node::Routine(routine))
-            .chunk_by(|a, b| a.offset == b.offset);
+            .chunk_by(|a, b| a.offset == b.offset)
+            .filter(|calls| calls.len() <= MOST_CALLEES);
         let mut acts: Vec<_> = calls
             .map(|calls| (calls[0].offset, Item::Calls(calls)))
             .collect();
@@ -226,6 +239,20 @@ impl<'a> Analysis<'a> {
         }
         items.extend(acts.map(|(_, item)| item));
         items
+    }
+
+    fn is_followed(&self, caller: RoutineId, call: &Call) -> bool {
+        let is_beside = |callee: RoutineId| self.model.programs().share(callee.file, caller.file);
+        !call.is_deferred && call.callee.routine().is_none_or(is_beside)
+    }
+
+    fn follows_call(&self, caller: RoutineId, callee: Node) -> bool {
+        let calls = self.model.calls().calls_of(Node::Routine(caller));
+        let mut narrow = calls
+            .chunk_by(|a, b| a.offset == b.offset)
+            .filter(|calls| calls.len() <= MOST_CALLEES)
+            .flatten();
+        narrow.any(|call| call.callee == callee && self.is_followed(caller, call))
     }
 
     fn summarise(&self, node: Node) -> Summary {
@@ -265,16 +292,13 @@ impl<'a> Analysis<'a> {
                 }) => read(Some(site)),
                 Item::Event(Event { act: Act::Set, .. })
                 | Item::Turn(TurnKind::Exit | TurnKind::Jump) => is_set = true,
+                // A library that returns from its top level has been loaded before.
+                Item::Turn(TurnKind::Return) if routine.index == 0 => is_set = true,
                 Item::Event(Event { act: Act::Hide, .. }) | Item::Turn(TurnKind::Return) => {
                     summary.sets &= std::mem::replace(&mut is_set, true);
                 }
                 Item::Calls(calls) => {
-                    let is_followed = |call: &&Call| {
-                        !call.is_deferred
-                            && call.callee.routine().is_none_or(|callee| {
-                                self.model.programs().share(callee.file, routine.file)
-                            })
-                    };
+                    let is_followed = |call: &&Call| self.is_followed(routine, call);
                     read(
                         calls
                             .iter()

@@ -10,6 +10,7 @@ use crate::entity::Binding;
 use crate::entity::diagnostic::Diagnostic;
 use crate::facts::outline::{Kind, Usage};
 use crate::facts::{Code, DeclarationId, RoutineId};
+use crate::syntax::view::Item;
 
 const HELP: &str = "Bash's scope is dynamic, so the two need different names";
 
@@ -200,28 +201,49 @@ fn captors<'a>(
             end: binding.site.end + 2,
             ..binding.site
         });
+        let calls = graph.calls_of(Node::Routine(binding.routine())).iter();
+        let converts = calls.filter(|call| {
+            call.offset == binding.site.start
+                && matches!(call.callee, Node::Convert(_) | Node::Destroy(_))
+        });
         let start = match after.first() {
             Some(member)
                 if !binding.is_last && project.declaration(member.target).kind == Kind::Method =>
             {
-                Node::Dispatch(member.target)
+                Some(Node::Dispatch(member.target))
             }
-            _ if binding.usage == Usage::Address => Node::Routine(binding.routine()),
-            _ => continue,
+            _ if binding.usage == Usage::Address => Some(Node::Routine(binding.routine())),
+            _ => None,
         };
-        if tried.insert(start) {
-            let reached = graph
-                .reached_from([start])
-                .into_iter()
-                .filter(|&routine| routine != home);
-            captors.extend(
-                reached
-                    .filter_map(|routine| locals.get(&routine))
-                    .map(|&local| (local, binding)),
-            );
-        }
+        let starts = start
+            .into_iter()
+            .chain(converts.map(|call| call.callee))
+            .chain(model.classes_of(outer).map(Node::Construct));
+        let reached = graph.reached_from(starts.filter(|&start| tried.insert(start)));
+        let others = reached
+            .iter()
+            .filter(|&&routine| routine != home)
+            .filter_map(|routine| locals.get(routine));
+        captors.extend(others.map(|&local| (local, binding)));
     }
+    // The compiler makes what a supershell declares no local, so it takes the other's place for good.
+    let lasting = locals
+        .values()
+        .filter(|&&local| is_in_supershell(model, local));
+    captors.extend(lasting.filter_map(|&local| Some((local, *uses.last()?))));
     captors.retain(|&(local, _)| local != outer);
     captors.sort_by_key(|&(local, witness)| (local, witness.site));
     captors
+}
+
+fn is_in_supershell(model: &Model, id: DeclarationId) -> bool {
+    let (file, name) = (&model.project.files[id.file], model.project.site(id));
+    let mut is_inside = false;
+    Item::List(file.tree.root()).walk(&mut |item| {
+        let is_around = item.range().contains(&name.start);
+        is_inside |=
+            is_around && matches!(item, Item::Substitution(shell) if shell.opener() == "@(");
+        is_around
+    });
+    is_inside
 }

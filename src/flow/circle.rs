@@ -82,7 +82,15 @@ impl Circle {
         };
         circle.strays = rest.iter().copied().filter(&mut is_stray).collect();
         circle.near = programs.sure.around(own.iter().copied());
-        circle.may_be_near = programs.around(own);
+        circle.may_be_near = programs.around(own.iter().copied());
+        // A `source` of which nothing is known is not taken to join a command to anything else.
+        let has_library = own.iter().any(|&file| !ties.is_command(file));
+        circle.may_be_near.retain(|&other| {
+            has_library && !ties.is_command(other)
+                || own
+                    .iter()
+                    .any(|&file| ties.between(file, other) <= Tie::Loads)
+        });
         circle.near_rival = programs.sure.around(rivals);
         circle
     }

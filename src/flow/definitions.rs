@@ -60,22 +60,21 @@ impl<'a> Definitions<'a> {
             .iter()
             .any(|callee| self.model.programs().share(caller, callee.file));
         let weakest = if has_sure { Tie::Loads } else { Tie::Distant };
-        all.iter()
-            .copied()
-            .filter(|callee| self.ties.between(caller, callee.file) <= weakest)
-            .collect()
+        let is_near = |callee: &RoutineId| self.ties.between(caller, callee.file) <= weakest;
+        all.iter().copied().filter(is_near).collect()
     }
 
     /// The functions that the arguments of `script` select, where code in `dispatcher` runs them.
     /// A library that runs what it is given makes no command of each function that the script calls
-    /// from other libraries.
+    /// from libraries, nor is a helper one whose name starts with `_`.
     pub(super) fn selectable(&self, script: FileId, dispatcher: FileId) -> Vec<RoutineId> {
         let all = self
             .by_name
             .iter()
             .flat_map(|(name, routines)| routines.iter().map(move |&routine| (name, routine)));
         let is_offered = |&(name, routine): &(&&str, RoutineId)| {
-            let is_near = script == dispatcher || [script, dispatcher].contains(&routine.file);
+            let is_near =
+                (script == dispatcher || script == routine.file) && !name.starts_with('_');
             self.model.programs().share(script, routine.file)
                 && (is_near || !self.called.contains(name))
         };

@@ -1,6 +1,7 @@
 //! A name in the files that are not shell: a Makefile, a CI workflow, a document.
 
 use std::collections::BTreeSet;
+use std::ops::Range;
 use std::path::{Path, PathBuf};
 
 use line_index::LineIndex;
@@ -107,12 +108,12 @@ pub(super) fn search(
         .circle()
         .filter(|_| !holding.is_empty())
         .map(|circle| Users::new(model, &circle.files, matches!(known, Known::Function(_))));
-    let describe = |(entry, text, encoding, offsets): (Entry, String, _, _)| {
+    let describe = |(entry, text, encoding, offsets): (Entry, String, _, Vec<usize>)| {
         let about = disk.describe(&entry.real, "");
         OtherFile {
-            may_use_it: users
-                .as_ref()
-                .is_some_and(|users| users.include(&entry, &text)),
+            may_use_it: users.as_ref().is_some_and(|users| {
+                users.include(&entry, &text, offsets.iter().map(|&at| at..at + name.len()))
+            }),
             is_document: entry.contents == Contents::Document,
             is_writable: about.is_writable,
             lines: LineIndex::new(&text),
@@ -170,7 +171,12 @@ impl<'a> Users<'a> {
         }
     }
 
-    fn include(&self, entry: &Entry, text: &str) -> bool {
+    fn include(
+        &self,
+        entry: &Entry,
+        text: &str,
+        mut mentions: impl Iterator<Item = Range<usize>>,
+    ) -> bool {
         let project = &self.model.project;
         let names_script = || {
             self.file_names
@@ -195,7 +201,30 @@ impl<'a> Users<'a> {
                 .any(|&file| project.files[file].text.contains(name))
         };
         let may_be_read = self.runs_file_text && file_name(&entry.real).is_some_and(is_named);
-        may_load && entry.contents != Contents::Document || may_be_loaded || may_be_read
+        let is_like_code = |name: Range<usize>| {
+            let (before, after) = (
+                text[..name.start].rsplit('\n').next().unwrap_or(""),
+                &text[name.end..],
+            );
+            let is_first = before.trim().is_empty()
+                || before.trim_end().ends_with(['(', ';', '&', '|', '`'])
+                    && entry.contents != Contents::Document;
+            match self.is_function {
+                true => {
+                    is_first
+                        || entry.contents != Contents::Document
+                            && !before.trim_start().starts_with('#')
+                }
+                false => {
+                    after.starts_with(['=', '['])
+                        || before.trim_end_matches('{').ends_with('$')
+                        || is_first && after.starts_with('\n')
+                }
+            }
+        };
+        let is_run_as_code = may_load && entry.contents != Contents::Document;
+        is_run_as_code && self.is_function
+            || (is_run_as_code || may_be_loaded || may_be_read) && mentions.any(is_like_code)
     }
 }
 

@@ -90,6 +90,8 @@ impl<'a> Walker<'a, '_> {
                 self.searcher(name, arguments, &whole);
                 self.loader(name, arguments, &whole);
             }
+            // The `:` that a template is read with.
+            None if matches!(self.value(first), Value::Fixed(":")) => return,
             None if self.quoted.is_some() => self.read_as(first, ReadAs::Code),
             None => {}
         }
@@ -171,7 +173,9 @@ impl<'a> Walker<'a, '_> {
         }
         let input = self.add_word(whole.clone(), Value::Stream(self.place.input));
         let is_quiet = |&word: &WordId| {
-            self.is_option(word) && self.plain(word).is_some_and(|option| option.contains('n'))
+            self.plain(word).is_some_and(|text| {
+                text.starts_with('-') && text.contains('n') || text.contains("/!d")
+            })
         };
         let prints_all = matches!(name, "sed" | "perl") && !arguments.iter().any(is_quiet);
         for &argument in arguments {

@@ -66,7 +66,7 @@ pub(crate) fn is_often_inherited(name: &str) -> bool {
 }
 
 pub(crate) fn is_bats_function(name: &str) -> bool {
-    name.starts_with("bats_") || is_among(BATS_HOOKS, name) || is_among("run load skip", name)
+    is_among(BATS_HOOKS, name) || is_among("run load skip", name)
 }
 
 pub(crate) fn is_bats_variable(name: &str) -> bool {

@@ -180,6 +180,8 @@ pub(crate) enum ReadAs {
     Code,
     /// Commands for another shell.
     ForeignCode,
+    /// Commands for this shell, if they are in the file that it loads.
+    Sourced,
     /// Text that is expanded a second time.
     Expansion,
     Arithmetic,

@@ -43,7 +43,10 @@ impl<'a> Walker<'a, '_> {
     /// What it sets, and where it changes to, ends with it.
     pub(super) fn subshell(&mut self, node: Node<'a>) {
         let before = self.state;
-        self.perhaps(self.range(node.range()), |walker| walker.children(node));
+        // An assignment that ends with it takes effect outside it.
+        self.perhaps(self.range(node.start()..node.end() - 1), |walker| {
+            walker.children(node)
+        });
         self.state = before;
     }
 

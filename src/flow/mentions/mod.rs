@@ -7,15 +7,19 @@ mod sight;
 mod text;
 mod walk;
 
+use rustc_hash::FxHashSet;
+
 use self::sight::Sight;
 pub(crate) use self::sight::Subject;
 use self::text::Text;
 use self::walk::{Verdict, Walker};
 use super::Model;
-use super::strings::{Form, Origins, Start, States, Step};
+use super::calls::Node;
+use super::strings::{Origins, Start, States, Step};
+use crate::program::ties::{Tie, Ties};
 
 use crate::facts::shell::shapes::fits;
-use crate::facts::{FileId, Site};
+use crate::facts::{FileId, RoutineId, Site};
 use crate::syntax::names::whole_word_matches;
 
 /// Why a mention is neither surely the subject nor surely not.
@@ -182,7 +186,21 @@ pub(crate) fn runner_of_file_text(model: &Model, file: FileId) -> Option<Site> {
         .sinks
         .iter()
         .filter(|sink| sink.is_sure && sink.runs());
-    let mut fed = runners.filter(|sink| read.has(sink.node, Form::Whole));
-    fed.find(|sink| model.programs().may_share(sink.site.file, file))
+    let mut ties = Ties::new(&model.project, model.programs());
+    let mut fed = runners.filter(|sink| read.contains(&sink.node));
+    fed.find(|sink| ties.between(sink.site.file, file) <= Tie::Loads)
+        .map(|sink| sink.site)
+}
+
+/// A place where a string is run while `routine` is.
+pub(crate) fn runner_below(model: &Model, routine: RoutineId) -> Option<Site> {
+    let below: FxHashSet<_> = model
+        .calls()
+        .reached_from([Node::Routine(routine)])
+        .into_iter()
+        .collect();
+    let mut runners = model.strings().sinks.iter().filter(|sink| sink.runs());
+    runners
+        .find(|sink| below.contains(&sink.routine()))
         .map(|sink| sink.site)
 }

@@ -178,7 +178,9 @@ impl<'a> Sight<'a> {
         match (self.subject, sink.reads) {
             (_, ReadAs::Anything) => Answer::Maybe,
             (Subject::Class(_), reads) => (reads == ReadAs::Class).into(),
-            (_, ReadAs::Code | ReadAs::ForeignCode | ReadAs::Expansion) => Answer::Yes,
+            (_, ReadAs::Code | ReadAs::ForeignCode | ReadAs::Sourced | ReadAs::Expansion) => {
+                Answer::Yes
+            }
             (Subject::Function(_), reads) => {
                 matches!(reads, ReadAs::Command | ReadAs::Function).into()
             }

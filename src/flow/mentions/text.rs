@@ -1,9 +1,12 @@
 //! What the text around a mention would make of it, if Bash read that text as code.
 
+use std::ops::Range;
+
 use super::{Mention, Subject};
-use crate::facts::Site;
 use crate::facts::shell::{Frame, Holder, ShellFacts, Word, read_as_code};
+use crate::facts::{Site, loading_lines};
 use crate::flow::Model;
+use crate::flow::strings::MOST_LOSS;
 use crate::syntax::names::is_name_byte;
 
 #[derive(Clone, Copy)]
@@ -46,7 +49,7 @@ impl<'a> Text<'a> {
         })
     }
 
-    pub(super) fn reading(self, subject: &Subject<'_>, frame: Frame) -> Reading {
+    pub(super) fn reading(self, model: &Model, subject: &Subject<'_>, frame: Frame) -> Reading {
         let Self::Within { file, word, site } = self else {
             return Reading::Unclear;
         };
@@ -69,13 +72,13 @@ impl<'a> Text<'a> {
         };
         match is_use {
             true => Reading::Use,
-            false if is_handed_on(&facts, site) => Reading::Unclear,
+            false if is_handed_on(model, &facts, site) => Reading::Unclear,
             false => Reading::Prose,
         }
     }
 
     /// For a scrap of code that does not parse by itself.
-    fn looks_like_a_use(self, subject: &Subject<'_>) -> bool {
+    pub(super) fn looks_like_a_use(self, subject: &Subject<'_>) -> bool {
         let Self::Within { file, word, site } = self else {
             return true;
         };
@@ -103,6 +106,39 @@ impl<'a> Text<'a> {
         }
     }
 
+    /// How great a loss it is followed through, to be picked out as a name. The more it looks like
+    /// a message, the shorter the way has to be.
+    pub(super) fn credit(self, is_name: impl Fn(&str) -> bool) -> u8 {
+        let Self::Within { file, word, site } = self else {
+            return MOST_LOSS;
+        };
+        let line = file[word.range.start.min(site.start)..site.start]
+            .rsplit(['\n', '"', '\''])
+            .next()
+            .unwrap_or("");
+        let before = line
+            .strip_prefix("echo ")
+            .unwrap_or(line)
+            .trim_end_matches("\\n");
+        let previous = before
+            .split([' ', '\t', ',', ':', '|', ';', '='])
+            .rfind(|field| !field.is_empty());
+        let is_followed_well = !file[site.end..].starts_with(['/', '.', '-', '(']);
+        if is_followed_well && previous.is_none_or(is_name) {
+            MOST_LOSS - 1
+        } else {
+            1
+        }
+    }
+
+    /// Whether the text, as code, may load a file.
+    pub(super) fn may_load_a_file(self) -> bool {
+        let Self::Within { file, word, .. } = self else {
+            return true;
+        };
+        loading_lines(&file[word.range.clone()]).next().is_some()
+    }
+
     /// Prose has two words in a row, as no expression does.
     pub(super) fn may_be_arithmetic(self) -> bool {
         let Self::Within { file, word, site } = self else {
@@ -116,13 +152,20 @@ impl<'a> Text<'a> {
     }
 }
 
-/// Whether it is by itself an argument of a command, or a value that is kept.
-fn is_handed_on(facts: &ShellFacts, site: Site) -> bool {
+/// Whether it is by itself an argument of a function, or a value that is kept.
+fn is_handed_on(model: &Model, facts: &ShellFacts, site: Site) -> bool {
     let is_it = |&word: &usize| facts.words[word].value.as_text() == Some(site.range());
-    let arguments = facts
+    let is_function = |name: Range<usize>| {
+        model
+            .strings()
+            .function_names
+            .contains(model.project.text(Site::new(site.file, &name)))
+    };
+    let calls = facts
         .commands
         .iter()
-        .flat_map(|command| command.words.iter().skip(1));
+        .filter(|command| facts.name_of(command).is_none_or(is_function));
+    let arguments = calls.flat_map(|command| command.words.iter().skip(1));
     let kept = facts
         .stores
         .iter()

@@ -14,7 +14,9 @@ use crate::facts::{FileId, RoutineId, Site};
 use crate::flow::Model;
 use crate::flow::scopes::Owner;
 use crate::flow::sorts::{Answer, Sorts};
-use crate::flow::strings::{Form, NodeId, Origins, Sink, States, Step, is_function_byte};
+use crate::flow::strings::{
+    Form, MOST_LOSS, NodeId, Origins, Sink, Start, States, Step, is_function_byte,
+};
 use crate::syntax::names::is_name_byte;
 
 pub(super) enum Verdict {
@@ -43,15 +45,32 @@ struct State {
     is_unsure: bool,
     has_left_stack: bool,
     is_edited: bool,
+    loss: u8,
+}
+
+impl State {
+    fn after(self, node: NodeId, step: Step) -> Self {
+        Self {
+            node,
+            form: step.after(self.form),
+            is_unsure: self.is_unsure || step.is_unsure,
+            has_left_stack: self.has_left_stack || step.leaves_stack,
+            is_edited: self.is_edited || step.is_edit,
+            loss: self.loss + step.loss(),
+        }
+    }
 }
 
 /// What is known of a mention wherever it goes.
 struct Origin<'a, Read: FnOnce() -> Reading> {
     text: Text<'a>,
     as_commands: LazyCell<Reading, Read>,
-    file: FileId,
+    home: RoutineId,
     /// Whether the name means the subject where it is written.
     means_subject: Answer,
+    /// How great a loss it is followed through as a name, and at all.
+    credit: u8,
+    most_loss: u8,
 }
 
 pub(super) type BuiltName = (FileId, WordId, String, Form);
@@ -88,7 +107,8 @@ impl<'a> Walker<'a> {
             let is_local = matches!(sight.subject, Subject::Variable(variable) if variable.owner != Owner::Global);
             let seen = match sink.reads {
                 // Another shell loads what it likes.
-                ReadAs::ForeignCode if !is_local => Answer::Maybe,
+                ReadAs::ForeignCode if is_local => Answer::No,
+                ReadAs::ForeignCode => Answer::Maybe,
                 _ => sight.at(sink.site.file, sink.at),
             };
             if seen != Answer::No {
@@ -141,7 +161,7 @@ impl<'a> Walker<'a> {
         if !mention.leads_into(&self.leading_to_hazards) {
             return Verdict::Inert;
         }
-        let (strings, subject) = (self.model.strings(), self.sight.subject);
+        let (model, strings, subject) = (self.model, self.model.strings(), self.sight.subject);
         let home = RoutineId {
             file: mention.site.file,
             index: moment_of(self.model, mention).routine,
@@ -151,75 +171,111 @@ impl<'a> Walker<'a> {
             _ if is_new => self.sight.in_file(home.file),
             _ => self.sight.below(mention),
         };
+        let is_name = |name: &str| {
+            if let Subject::Function(_) = subject {
+                strings.function_names.contains(name)
+            } else {
+                strings.has_variable(name)
+            }
+        };
+        let credit = text.credit(is_name);
+        let as_commands = LazyCell::new(|| text.reading(model, subject, Frame::Commands));
+        let most_loss = if text.looks_like_a_use(subject) {
+            MOST_LOSS
+        } else {
+            credit
+        };
         let origin = Origin {
             text,
-            as_commands: LazyCell::new(|| text.reading(subject, Frame::Commands)),
-            file: home.file,
+            as_commands,
+            home,
             means_subject,
+            credit,
+            most_loss,
         };
-        let starts = mention.starts.iter().map(|start| State {
+        let state_of = |start: &Start| State {
             node: start.node,
             form: start.form(),
             is_unsure: start.step.is_unsure
                 && !matches!(text, Text::Within { .. } if start.form() != Form::Whole),
             has_left_stack: is_new,
             is_edited: false,
-        });
-        let mut pending: VecDeque<_> = starts.collect();
-        let mut seen: FxHashSet<_> = pending.iter().copied().collect();
-        let is_built = matches!(text, Text::Built);
-        let (mut is_data, mut reader) = (is_built, None);
-        let leading = |walker: &Self, state: State| {
-            if is_built {
-                &walker.leading_directly
-            } else {
-                &walker.leading_to_hazards
-            }
-            .has(state.node, state.form)
+            loss: 0,
         };
+        let starts: Vec<_> = mention.starts.iter().map(state_of).collect();
+        // Most mentions are no name anywhere, and then it does not matter what else they are.
+        match self.follow(&starts, &origin, true) {
+            Verdict::Proved(_) if !matches!(text, Text::Built) => {
+                self.follow(&starts, &origin, false)
+            }
+            verdict => verdict,
+        }
+    }
+
+    /// With `seeks_hazards`, it leaves out the ways that lead to none, and ignores uses as data.
+    fn follow(
+        &mut self,
+        starts: &[State],
+        origin: &Origin<'_, impl FnOnce() -> Reading>,
+        seeks_hazards: bool,
+    ) -> Verdict {
+        let (strings, is_built) = (self.model.strings(), matches!(origin.text, Text::Built));
+        let (mut pending, mut seen) = (
+            VecDeque::from(starts.to_vec()),
+            FxHashSet::from_iter(starts.iter().copied()),
+        );
+        let (mut is_data, mut reader) = (false, None);
         while let Some(mut state) = pending.pop_front() {
-            if self
-                .routine_of(state.node)
-                .is_some_and(|routine| routine != home && self.sight.is_shadowed_in(routine))
+            let is_shadowed =
+                |routine| routine != origin.home && self.sight.is_shadowed_in(routine);
+            if !(state.is_unsure && state.has_left_stack)
+                && self.routine_of(state.node).is_some_and(is_shadowed)
             {
                 (state.is_unsure, state.has_left_stack) = (true, true);
             }
             is_data |= state.form == Form::Glued || strings.graph.is_shown(state.node);
-            for sink in strings
-                .sinks_at(state.node)
-                .iter()
-                .filter(|sink| !is_built || takes_built_names(sink))
-            {
-                match self.effect(sink, state, &origin) {
+            let counts = |sink: &&Sink| {
+                (!is_built || takes_built_names(sink))
+                    && !(seeks_hazards && matches!(sink.reads, ReadAs::Compared(_)))
+            };
+            for sink in strings.sinks_at(state.node).iter().filter(counts) {
+                match self.effect(sink, state, origin) {
                     Effect::None => {}
                     Effect::Data => is_data = true,
                     Effect::Subject => reader = Some(sink.site),
                     Effect::MaybeSubject => return Verdict::Open(Doubt::Text, sink.site),
                 }
             }
-            if let (Some(reader), true) = (reader, is_data) {
+            if let (Some(reader), true, false) = (reader, is_data, seeks_hazards) {
                 return Verdict::Open(Doubt::Mixed, reader);
             }
+            let leading = if is_built {
+                &self.leading_directly
+            } else {
+                &self.leading_to_hazards
+            };
             for edge in strings
                 .graph
                 .outgoing(state.node)
                 .iter()
                 .filter(|edge| !is_built || edge.step.is_direct())
             {
-                let next = State {
-                    node: edge.node,
-                    form: edge.step.after(state.form),
-                    is_unsure: state.is_unsure || edge.step.is_unsure,
-                    has_left_stack: state.has_left_stack || edge.step.leaves_stack,
-                    is_edited: state.is_edited || edge.step.is_edit,
+                let next = state.after(edge.node, edge.step);
+                let Some(spare) = origin.most_loss.checked_sub(next.loss) else {
+                    is_data = true;
+                    continue;
                 };
-                // Once it is data somewhere, all that is left to learn is whether it is a name too.
-                if (!is_data || leading(self, next)) && seen.insert(next) {
+                if (!seeks_hazards && !is_data || leading.has_within(next.node, next.form, spare))
+                    && seen.insert(next)
+                {
                     pending.push_back(next);
                 }
             }
         }
-        reader.map_or(Verdict::Inert, Verdict::Proved)
+        match reader {
+            Some(reader) if is_data && !seeks_hazards => Verdict::Open(Doubt::Mixed, reader),
+            reader => reader.map_or(Verdict::Inert, Verdict::Proved),
+        }
     }
 
     fn routine_of(&self, node: NodeId) -> Option<RoutineId> {
@@ -256,7 +312,7 @@ impl<'a> Walker<'a> {
         };
         let is_sure =
             sink.is_sure && !state.is_unsure && reads == Answer::Yes && is_name == Answer::Yes;
-        match self.meaning_at(sink, state, origin.file, origin.means_subject) {
+        match self.meaning_at(sink, state, origin.home.file, origin.means_subject) {
             Answer::No => Effect::Data,
             Answer::Yes if is_sure => Effect::Subject,
             _ => Effect::MaybeSubject,
@@ -293,32 +349,51 @@ impl<'a> Walker<'a> {
             !matches!(origin.text, Text::Within { .. }),
         );
         let maybe_if = |may_be: bool| if may_be { Answer::Maybe } else { Answer::No };
+        let is_near = state.loss <= 1;
+        let is_code = || {
+            *origin.as_commands == Reading::Use
+                || is_near && *origin.as_commands == Reading::Unclear
+        };
+        let is_picked_out = state.form == Form::Whole && state.loss <= origin.credit;
         Some(match sink.reads {
-            ReadAs::Code if is_bare && state.form == Form::Whole => is_function.into(),
-            ReadAs::Code if is_bare => Answer::Maybe,
-            ReadAs::Code => match *origin.as_commands {
-                Reading::Use if is_function && !state.is_edited => Answer::Yes,
-                Reading::Prose => maybe_if(state.form == Form::Whole && is_function),
-                _ => Answer::Maybe,
-            },
-            ReadAs::ForeignCode if is_bare => {
-                maybe_if(sink.is_sure && (is_function || state.form != Form::Whole))
+            ReadAs::Code | ReadAs::ForeignCode | ReadAs::Sourced | ReadAs::Expansion
+                if is_bare && state.form == Form::Expanded =>
+            {
+                maybe_if(!is_function)
             }
+            ReadAs::Code if is_bare && state.form == Form::Whole => is_function.into(),
+            ReadAs::Code if is_bare => maybe_if(is_near || is_function || state.form == Form::Head),
+            ReadAs::Code
+                if is_function && !state.is_edited && *origin.as_commands == Reading::Use =>
+            {
+                Answer::Yes
+            }
+            ReadAs::Code => maybe_if(is_code() || is_function && is_picked_out),
+            ReadAs::ForeignCode | ReadAs::Sourced if is_bare => maybe_if(if is_function {
+                sink.is_sure
+            } else {
+                state.form == Form::Head && sink.reads == ReadAs::Sourced
+            }),
             ReadAs::ForeignCode => maybe_if(
-                *origin.as_commands == Reading::Use
-                    || sink.is_sure && is_function && *origin.as_commands == Reading::Unclear,
+                is_code()
+                    && (origin.text.may_load_a_file()
+                        || is_function && self.sight.in_file(origin.home.file) != Answer::No),
             ),
-            ReadAs::Expansion if is_bare && state.form == Form::Embedded => Answer::Maybe,
+            ReadAs::Sourced => maybe_if(is_code()),
             ReadAs::Expansion
-                if is_bare || origin.text.reading(subject, Frame::Template) == Reading::Prose =>
+                if is_bare
+                    || origin.text.reading(self.model, subject, Frame::Template)
+                        == Reading::Prose =>
             {
                 return None;
             }
             ReadAs::Expansion => Answer::Maybe,
-            ReadAs::Arithmetic | ReadAs::Subscript(_) | ReadAs::Number(_) => {
-                origin.text.may_be_arithmetic().into()
-            }
-            _ => Answer::Yes,
+            ReadAs::Arithmetic | ReadAs::Subscript(_) | ReadAs::Number(_) => (state.loss
+                <= u8::from(origin.credit > 1 && !matches!(origin.text, Text::Built))
+                && origin.text.may_be_arithmetic())
+            .into(),
+            ReadAs::Anything => is_near.into(),
+            _ => (state.loss <= origin.credit).into(),
         })
     }
 
@@ -345,5 +420,6 @@ impl<'a> Walker<'a> {
 }
 
 fn takes_built_names(sink: &Sink) -> bool {
-    sink.reads != ReadAs::Expansion && (sink.is_sure || sink.reads != ReadAs::ForeignCode)
+    sink.reads != ReadAs::Expansion
+        && (sink.is_sure || !matches!(sink.reads, ReadAs::ForeignCode | ReadAs::Sourced))
 }

@@ -71,6 +71,7 @@ impl<'a> Builder<'a> {
                 calls: Vec::new(),
                 selected: FxHashMap::default(),
                 named: FxHashMap::default(),
+                function_names: FxHashSet::default(),
             },
             definitions: Definitions::new(model, &files),
             resolvers: Vec::new(),
@@ -267,7 +268,7 @@ impl<'a> Builder<'a> {
                 let site = Site::new(file, &source.range);
                 self.strings.sinks.push(Sink {
                     node,
-                    reads: ReadAs::ForeignCode,
+                    reads: ReadAs::Sourced,
                     site,
                     at: source.at,
                     is_sure: false,

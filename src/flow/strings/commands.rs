@@ -248,6 +248,8 @@ impl<'a> Builder<'a> {
         if ECHOERS.contains(&name) {
             let step = if matches!(name, "echo" | "getopt") {
                 Step::UNSURE
+            } else if name.ends_with("awk") {
+                Step::CUT.then(Step::KEPT).then(Step::WIDE)
             } else {
                 Step::CUT.then(Step::KEPT)
             };

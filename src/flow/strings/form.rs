@@ -3,6 +3,9 @@
 use crate::facts::shell::Change;
 use crate::syntax::names::is_name_byte;
 
+/// A name is followed until the steps that it has taken add up to this loss.
+pub(crate) const MOST_LOSS: u8 = 4;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Form {
     /// The string is the name.
@@ -13,14 +16,22 @@ pub(crate) enum Form {
     Field,
     /// Next to punctuation.
     Embedded,
+    /// `$name`, as text.
+    Expanded,
     /// Part of a longer name.
     Glued,
 }
 
 impl Form {
-    pub(crate) const COUNT: usize = 5;
+    pub(crate) const COUNT: usize = 6;
     /// Those in which it is still a word of its own.
-    pub(crate) const INTACT: [Self; 4] = [Self::Whole, Self::Head, Self::Field, Self::Embedded];
+    pub(crate) const INTACT: [Self; 5] = [
+        Self::Whole,
+        Self::Head,
+        Self::Field,
+        Self::Embedded,
+        Self::Expanded,
+    ];
 }
 
 /// What stands next to a name.
@@ -33,10 +44,26 @@ pub(super) enum Side {
     /// `[` or `=`
     Suffix,
     Mark,
+    /// `$` or `${`, before it.
+    Dollar,
     Letter,
 }
 
 impl Side {
+    /// What text is to a name that follows it.
+    pub(super) fn before(text: &str) -> Option<Self> {
+        let is_expansion = text.ends_with('$') || text.trim_end_matches(['#', '!']).ends_with("${");
+        if is_expansion {
+            Some(Self::Dollar)
+        } else {
+            text.bytes().next_back().map(Self::of)
+        }
+    }
+
+    pub(super) fn after(text: &str) -> Option<Self> {
+        text.bytes().next().map(Self::of)
+    }
+
     pub(super) fn of(byte: u8) -> Self {
         match byte {
             b'\n' => Self::MaybeNothing,
@@ -73,6 +100,7 @@ impl Step {
             Form::Head,
             Form::Field,
             Form::Embedded,
+            Form::Expanded,
             Form::Glued,
         ],
         is_unsure: false,
@@ -101,6 +129,7 @@ impl Step {
             Form::Whole,
             Form::Whole,
             Form::Whole,
+            Form::Expanded,
             Form::Glued,
         ],
         is_cut: true,
@@ -114,6 +143,7 @@ impl Step {
             Form::Head,
             Form::Whole,
             Form::Embedded,
+            Form::Expanded,
             Form::Glued,
         ],
         ..Self::COPY
@@ -144,6 +174,11 @@ impl Step {
         }
     }
 
+    /// How much of what goes in is likely to come out somewhere else, or as something else.
+    pub(crate) fn loss(self) -> u8 {
+        u8::from(self.is_cut) + u8::from(self.is_by_output) + 2 * u8::from(self.is_wide)
+    }
+
     pub(crate) fn after(self, form: Form) -> Form {
         self.forms[form as usize]
     }
@@ -164,6 +199,7 @@ impl Step {
         let (whole, head) = match (left, right) {
             (Side::Nothing, Side::Nothing) => return Self::COPY,
             (Side::Letter, _) | (_, Side::Letter) => (Form::Glued, Form::Embedded),
+            (Side::Dollar, _) => (Form::Expanded, Form::Expanded),
             (Side::Nothing | Side::MaybeNothing, Side::Suffix) => (Form::Head, Form::Head),
             _ => match left.max(right) {
                 Side::Nothing | Side::MaybeNothing => (Form::Whole, Form::Head),
@@ -172,7 +208,14 @@ impl Step {
             },
         };
         Self {
-            forms: [whole, head, Form::Field, Form::Embedded, Form::Glued],
+            forms: [
+                whole,
+                head,
+                Form::Field,
+                Form::Embedded,
+                Form::Expanded,
+                Form::Glued,
+            ],
             is_unsure: left == Side::MaybeNothing || right == Side::MaybeNothing,
             is_edit: true,
             ..Self::COPY

@@ -1,11 +1,14 @@
 //! The places that can hold a string, and the steps from one to the next.
 
-use fixedbitset::FixedBitSet;
-use rustc_hash::FxHashMap;
+use std::collections::VecDeque;
 
-use super::form::{Form, Step};
+use fixedbitset::FixedBitSet;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::form::{Form, MOST_LOSS, Step};
 use crate::facts::shell::WordId;
 use crate::facts::{DeclarationId, FileId, RoutineId};
+use crate::graph::closure;
 
 /// The words of all files come first.
 pub(crate) type NodeId = usize;
@@ -62,6 +65,7 @@ pub(crate) struct Graph {
     files: Option<NodeId>,
     /// The outputs of functions, which their callers take up.
     relays: FixedBitSet,
+    outputs: FixedBitSet,
 }
 
 impl Graph {
@@ -123,6 +127,7 @@ impl Graph {
             }
             Key::Output(routine) => {
                 self.show(node);
+                self.outputs.grow_and_insert(node);
                 if routine.index != 0 {
                     self.relays.grow_and_insert(node);
                 }
@@ -137,7 +142,7 @@ impl Graph {
 
     pub(super) fn link(&mut self, from: NodeId, to: NodeId, mut step: Step) {
         step.is_wide |= self.files == Some(from);
-        step.is_by_output |= self.relays.contains(from);
+        step.is_by_output |= self.outputs.contains(from) && !self.outputs.contains(to);
         self.outgoing[from].push(Edge { node: to, step });
         self.incoming[to].push(Edge { node: from, step });
     }
@@ -153,6 +158,12 @@ impl Graph {
     /// Whether a string that gets here is out of the program's hands.
     pub(crate) fn is_exit(&self, node: NodeId) -> bool {
         self.is_shown(node) && (!self.relays.contains(node) || self.outgoing[node].is_empty())
+    }
+
+    pub(super) fn is_read_from_files(&self, node: NodeId) -> bool {
+        self.incoming[node]
+            .iter()
+            .any(|edge| self.files == Some(edge.node))
     }
 
     pub(super) fn admit_foreign(&mut self, node: NodeId) {
@@ -177,72 +188,73 @@ impl Graph {
         ends: impl IntoIterator<Item = (NodeId, Form)>,
         is_open: fn(Step) -> bool,
     ) -> States {
-        let mut found = States::new(self);
-        let mut pending: Vec<_> = ends
+        let mut found = States(vec![[UNREACHED; Form::COUNT]; self.node_count()]);
+        let mut pending: VecDeque<_> = ends
             .into_iter()
-            .filter(|&(node, form)| found.insert(node, form))
+            .filter(|&(node, form)| found.lower(node, form, 0))
             .collect();
-        while let Some((node, form)) = pending.pop() {
+        while let Some((node, form)) = pending.pop_front() {
             for edge in self.incoming[node].iter().filter(|edge| is_open(edge.step)) {
-                let earlier = Form::INTACT
+                let loss = found.0[node][form as usize] + edge.step.loss();
+                for earlier in Form::INTACT
                     .into_iter()
-                    .filter(|&earlier| edge.step.after(earlier) == form);
-                pending.extend(
-                    earlier
-                        .filter(|&earlier| found.insert(edge.node, earlier))
-                        .map(|earlier| (edge.node, earlier)),
-                );
+                    .filter(|&earlier| edge.step.after(earlier) == form)
+                {
+                    pending.extend(
+                        found
+                            .lower(edge.node, earlier, loss)
+                            .then_some((edge.node, earlier)),
+                    );
+                }
             }
         }
         found
     }
 
-    /// Every node and form that a name can get to from one of `starts`, by steps that are open.
-    pub(crate) fn reached_from(
+    /// The nodes at which a string arrives as the whole name, with a loss of at most `most`.
+    pub(crate) fn reached_whole(
         &self,
-        starts: impl IntoIterator<Item = (NodeId, Form)>,
-        is_open: fn(Step) -> bool,
-    ) -> States {
-        let mut found = States::new(self);
-        let mut pending: Vec<_> = starts
-            .into_iter()
-            .filter(|&(node, form)| found.insert(node, form))
-            .collect();
-        while let Some((node, form)) = pending.pop() {
-            let next = self.outgoing[node]
+        starts: impl IntoIterator<Item = NodeId>,
+        most: u8,
+    ) -> FxHashSet<NodeId> {
+        let next = |(node, form, loss): (NodeId, Form, u8)| {
+            let steps = self.outgoing[node]
                 .iter()
-                .filter(|edge| is_open(edge.step))
-                .map(|edge| (edge.node, edge.step.after(form)));
-            pending.extend(next.filter(|&(node, form)| found.insert(node, form)));
-        }
-        found
+                .map(move |edge| (edge.node, edge.step.after(form), loss + edge.step.loss()));
+            steps.filter(move |&(_, form, loss)| loss <= most && form != Form::Glued)
+        };
+        let reached = closure(starts.into_iter().map(|node| (node, Form::Whole, 0)), next);
+        reached
+            .into_iter()
+            .filter(|&(_, form, _)| form == Form::Whole)
+            .map(|(node, ..)| node)
+            .collect()
     }
 }
 
-/// A set of nodes, each with the forms that a name has there.
-pub(crate) struct States(Vec<u8>);
+const UNREACHED: u8 = MOST_LOSS + 1;
+
+/// For each node and form, the least loss on the way from it to some goal.
+pub(crate) struct States(Vec<[u8; Form::COUNT]>);
 
 impl States {
-    fn new(graph: &Graph) -> Self {
-        Self(vec![0; graph.node_count()])
-    }
-
-    /// Returns whether it is new.
-    fn insert(&mut self, node: NodeId, form: Form) -> bool {
-        let is_new = !self.has(node, form);
-        self.0[node] |= 1 << form as u8;
-        is_new
+    /// Returns whether `loss` is less than what was known.
+    fn lower(&mut self, node: NodeId, form: Form, loss: u8) -> bool {
+        let known = &mut self.0[node][form as usize];
+        let is_less = loss < *known;
+        *known = loss.min(*known);
+        is_less
     }
 
     pub(crate) fn has(&self, node: NodeId, form: Form) -> bool {
-        self.0[node] & (1 << form as u8) != 0
+        self.has_within(node, form, MOST_LOSS)
     }
 
-    pub(crate) fn has_node(&self, node: NodeId) -> bool {
-        self.0[node] != 0
+    pub(crate) fn has_within(&self, node: NodeId, form: Form, loss: u8) -> bool {
+        self.0[node][form as usize] <= loss
     }
 
     pub(crate) fn nodes(&self) -> impl Iterator<Item = NodeId> {
-        (0..self.0.len()).filter(|&node| self.has_node(node))
+        (0..self.0.len()).filter(|&node| self.0[node] != [UNREACHED; Form::COUNT])
     }
 }

@@ -11,9 +11,9 @@ mod pieces;
 mod resolve;
 mod slots;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
-pub(crate) use self::form::{Form, Step};
+pub(crate) use self::form::{Form, MOST_LOSS, Step};
 use self::graph::{Graph, Key, LAST_ARGUMENT};
 pub(crate) use self::graph::{NodeId, States};
 pub(crate) use self::origins::{Origins, Start, hints_at_a_name};
@@ -75,6 +75,7 @@ pub(crate) struct Strings {
     pub(crate) calls: Vec<ComputedCall>,
     /// The functions that a script's own arguments or input may select, and where.
     pub(crate) selected: FxHashMap<RoutineId, Site>,
+    pub(crate) function_names: FxHashSet<Box<str>>,
     /// The variables that each computed name may be.
     pub(crate) named: FxHashMap<NodeId, Vec<String>>,
 }
@@ -84,23 +85,24 @@ impl Strings {
         let mut builder = build::Builder::new(model);
         resolve::computed_names(&mut builder);
         let mut strings = builder.strings;
+        strings.function_names = builder.definitions.names().map(Box::from).collect();
         strings.sinks.sort_by_key(|sink| sink.node);
         strings
     }
 
     pub(crate) fn sinks_at(&self, node: NodeId) -> &[Sink] {
-        let first_of = |node| self.sinks.partition_point(|sink| sink.node < node);
-        &self.sinks[first_of(node)..first_of(node + 1)]
+        let later = &self.sinks[self.sinks.partition_point(|sink| sink.node < node)..];
+        &later[..later.iter().take_while(|sink| sink.node == node).count()]
+    }
+
+    pub(crate) fn has_variable(&self, name: &str) -> bool {
+        self.slots.has_name(name)
     }
 
     /// Where the text of files gets to.
-    pub(crate) fn read_from_files(&self) -> States {
-        self.graph.reached_from(
-            self.graph
-                .find(Key::Files)
-                .map(|files| (files, Form::Whole)),
-            |_| true,
-        )
+    pub(crate) fn read_from_files(&self) -> FxHashSet<NodeId> {
+        self.graph
+            .reached_whole(self.graph.find(Key::Files), MOST_LOSS + 2)
     }
 
     /// The node that a value in `routine` is read from, if it is one that has a node.

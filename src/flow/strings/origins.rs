@@ -175,6 +175,8 @@ impl<'a> Origins<'a> {
             .into_iter()
             .filter(|built| is_wanted(built.form))
         {
+            // `$initial$rest` makes no name of every word with that initial.
+            let has_text = built.parts.iter().any(|part| matches!(part, Part::Text(_)));
             let shapes = built
                 .parts
                 .iter()
@@ -185,7 +187,9 @@ impl<'a> Origins<'a> {
             found.extend(
                 shapes
                     .into_iter()
-                    .filter(|shape| hints_at_a_name(shape))
+                    .filter(|shape| {
+                        hints_at_a_name(shape) && (has_text || shape.find(ANY) != Some(1))
+                    })
                     .map(|shape| (shape, built.form)),
             );
         }
@@ -221,7 +225,11 @@ impl<'a> Origins<'a> {
                 shapes.extend(self.of_node(node, depth + 1));
                 continue;
             }
-            let sources = graph.incoming(node);
+            // Every function that a test runner may call would get any text.
+            let mut sources: Vec<_> = graph.incoming(node).iter().collect();
+            if sources.iter().any(|edge| !edge.step.is_wide) && !graph.is_read_from_files(node) {
+                sources.retain(|edge| !edge.step.is_wide);
+            }
             let is_too_far = seen.len() + sources.len() > MOST_PLACES;
             if is_too_far || graph.has_foreign(node) || sources.iter().any(|edge| edge.step.is_edit)
             {

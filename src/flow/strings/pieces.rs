@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use super::form::{Form, Side, Step};
 use crate::facts::shell::{Change, Value};
+use crate::syntax::names::is_name;
 
 /// A piece's neighbours, and what happens to them all afterwards.
 #[derive(Clone, Copy)]
@@ -27,10 +28,17 @@ impl Setting {
     /// The step from the bytes `name` of the plain text `text` to the whole word.
     pub(super) fn step_of(self, file: &str, text: &Range<usize>, name: &Range<usize>) -> Step {
         let (before, after) = (&file[text.start..name.start], &file[name.end..text.end]);
-        let left = before.bytes().next_back().map_or(self.left, Side::of);
-        let right = after.bytes().next().map_or(self.right, Side::of);
+        let left = Side::before(before).unwrap_or(self.left);
+        let right = Side::after(after).unwrap_or(self.right);
         // What reads `row[at + 1]` as a name reads `at` too.
-        if before.rfind('[') > before.rfind(']') && left.max(right) != Side::Letter {
+        if before.rfind('[') > before.rfind(']')
+            && left.max(right) < Side::Dollar
+            && !before.contains('\n')
+            && before
+                .split('[')
+                .next()
+                .is_some_and(|array| array.is_empty() || is_name(array))
+        {
             let head = Step::between(Side::MaybeNothing, Side::Suffix);
             return head.then(self.later);
         }
@@ -101,10 +109,10 @@ impl<'a> Pieces<'a> {
             Value::Joined(parts) => {
                 for (index, part) in parts.iter().enumerate() {
                     let left = self
-                        .side(parts[..index].iter().rev(), <[u8]>::last)
+                        .side(parts[..index].iter().rev(), Side::before)
                         .unwrap_or(setting.left);
                     let right = self
-                        .side(parts[index + 1..].iter(), <[u8]>::first)
+                        .side(parts[index + 1..].iter(), Side::after)
                         .unwrap_or(setting.right);
                     self.descend(
                         part,
@@ -125,10 +133,9 @@ impl<'a> Pieces<'a> {
     fn side(
         self,
         mut beyond: impl ExactSizeIterator<Item = &'a Value>,
-        edge: fn(&[u8]) -> Option<&u8>,
+        edge: fn(&str) -> Option<Side>,
     ) -> Option<Side> {
-        let of_text =
-            |text: &str| edge(text.as_bytes()).map_or(Side::MaybeNothing, |&byte| Side::of(byte));
+        let of_text = |text: &str| edge(text).unwrap_or(Side::MaybeNothing);
         Some(match beyond.next()? {
             // The blank of `"$*"` stands only between two arguments.
             Value::Fixed(" ") if beyond.len() == 0 => Side::MaybeNothing,
@@ -201,8 +208,8 @@ impl<'a> Pieces<'a> {
                 left,
                 Side::of(text.as_bytes()[first]),
             );
-            left = Side::of(text.as_bytes()[last]);
-            let rest = &text[text.ceil_char_boundary(last + 1)..];
+            let (before, rest) = text.split_at(text.ceil_char_boundary(last + 1));
+            left = Side::before(before).unwrap_or(left);
             name.extend((!rest.is_empty()).then_some(Part::Text(rest)));
         }
         finish(name, left, setting.right);

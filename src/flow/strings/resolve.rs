@@ -293,13 +293,8 @@ fn select_from_outside(builder: &mut Builder<'_>, given_away: &mut FixedBitSet) 
             .enumerate()
             .filter(|(_, resolver)| resolver.sink.runs())
     };
-    let ways: [fn(Step) -> bool; 2] = [Step::is_direct, |step| !step.is_wide && !step.is_by_output];
-    let leading = ways.map(|is_open| {
-        graph.leading_to(
-            runners().flat_map(|(_, resolver)| resolver.sink.ends()),
-            is_open,
-        )
-    });
+    // `cmd=$(normalise "${1#--}")`
+    const MOST_LOSS: u8 = 2;
     let mut selections = Vec::new();
     for &root in &programs.sure.roots {
         let top = RoutineId {
@@ -309,20 +304,8 @@ fn select_from_outside(builder: &mut Builder<'_>, given_away: &mut FixedBitSet) 
         let keys = (1..=LAST_ARGUMENT)
             .map(|index| Key::Argument(top, index))
             .chain([Key::Input(top)]);
-        let starts: Vec<_> = keys
-            .filter_map(|key| graph.find(key))
-            .filter(|&node| leading.iter().any(|states| states.has(node, Form::Whole)))
-            .collect();
-        if starts.is_empty() {
-            continue;
-        }
-        let reached = ways.map(|is_open| {
-            graph.reached_from(starts.iter().map(|&node| (node, Form::Whole)), is_open)
-        });
-        let is_reached = |sink: &Sink| {
-            sink.ends()
-                .any(|(node, form)| reached.iter().any(|states| states.has(node, form)))
-        };
+        let reached = graph.reached_whole(keys.filter_map(|key| graph.find(key)), MOST_LOSS);
+        let is_reached = |sink: &Sink| sink.is_sure && reached.contains(&sink.node);
         for (index, resolver) in runners().filter(|(_, resolver)| {
             is_reached(&resolver.sink) && programs.share(root, resolver.sink.site.file)
         }) {

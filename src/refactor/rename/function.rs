@@ -194,7 +194,14 @@ impl Rename<'_> {
         let of_bats = [old, self.new]
             .into_iter()
             .find(|name| is_bats_function(name));
-        if let Some(name) = of_bats.filter(|_| self.files_in_reach().iter().any(is_bats)) {
+        if let Some(name) = of_bats.filter(|_| {
+            model
+                .programs()
+                .sure
+                .around(self.changed_files())
+                .iter()
+                .any(is_bats)
+        }) {
             self.risk(
                 format!("bats gives `{name}` a meaning of its own"),
                 [self.site],

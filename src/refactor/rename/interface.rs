@@ -51,7 +51,10 @@ impl Rename<'_> {
         }
         self.inherited_export(variable, new, rivals);
         let is_in_bats = || {
-            self.files_in_reach()
+            self.model
+                .programs()
+                .sure
+                .around(self.changed_files())
                 .iter()
                 .any(|&file| self.model.project.files[file].about.language == Language::Bats)
         };

@@ -1,7 +1,9 @@
 //! Renaming a shell variable, which a parameter also is.
 
 use super::Rename;
+use crate::facts::shell::Role;
 use crate::facts::shell::known::is_special_variable;
+use crate::flow::mentions::runner_below;
 use crate::flow::variables::{self, Owner, Use, Variable};
 use crate::program::ties::{Tie, Ties};
 use crate::refactor::Stop;
@@ -52,6 +54,7 @@ impl Rename<'_> {
         let rivals = variables::uses_of(model, new);
         self.refuse_taken(variable, &rivals)?;
         self.variable_interface(variable, &rivals);
+        self.loose_callbacks(variable, &rivals);
         Ok(())
     }
 
@@ -95,6 +98,40 @@ impl Rename<'_> {
                 "the two would become one",
             ))
         })
+    }
+
+    /// A call through a string is not always followed to its function. One that uses a global of either
+    /// name, which has no life of its own, may be meant to see this local.
+    fn loose_callbacks(&mut self, variable: &Variable<'_>, rivals: &[Use<'_>]) {
+        let model = self.model;
+        let Some(home) = variable
+            .uses()
+            .find(|found| found.fact.is_local())
+            .map(|found| found.routine)
+        else {
+            return;
+        };
+        let is_global = |found: &&Use<'_>| {
+            found.owners == [Owner::Global] && model.programs().share(found.site.file, home.file)
+        };
+        let globals: Vec<_> = variable.namesakes.iter().filter(is_global).collect();
+        let is_one_way = globals.iter().all(|found| found.fact.role == Role::Read)
+            || globals.iter().all(|found| found.fact.role == Role::Write);
+        let loose = globals
+            .into_iter()
+            .filter(|_| is_one_way)
+            .chain(rivals.iter().filter(is_global));
+        let mut loose = loose.filter(|found| found.routine.index != 0);
+        let Some(found) = loose.find(|found| !model.calls().is_called(found.routine)) else {
+            return;
+        };
+        if let Some(runner) = runner_below(model, home) {
+            let title = format!(
+                "`{}` is used in a function that may be called through a string while this local lives",
+                model.project.text(found.site)
+            );
+            self.risk(title, [found.site, runner]);
+        }
     }
 
     /// A use that means this variable on one path and another on a second cannot follow both.
