@@ -5,6 +5,9 @@
 //! | `run:` | the command; `fmt` is `bpp-fmt` on `main.bpp` |
 //! | `expect:` | `refused`; `unproven`, which `--force` overrides; or an exit status |
 //! | `says:`, `keep:`, `never:` | text in the messages; text that is, or is not, in `main.bpp` |
+//! | `exec:` | the command that shows what the program does |
+//! | `in:`, `git:` | the folder to run in; `yes` to track every file in a repository |
+//! | `harmless:` | why an unmarked edit that is `unproven` does no harm here when it is forced |
 //! | `order:`, `together:` | the members afterwards; two lines that stay adjacent |
 //! | `«name»`, `+++ path` | the result. In a refused case, the edit that would have done harm |
 //!
@@ -14,7 +17,7 @@ mod common;
 
 use std::collections::BTreeMap;
 
-use common::{Compiler, Project, repository, run};
+use common::{Compiler, Project, Ran, installed, repository, run};
 use rayon::prelude::*;
 
 type Files = BTreeMap<String, String>;
@@ -85,9 +88,22 @@ impl Case {
         let mut edited = self.files(words.get(2).copied());
         edited.extend(self.results.clone());
         let project = project_of(&before);
+        let behaviour = |files: &Files, compiler| self.behaviour(files, compiler);
+        if self.values("git").next().is_some() {
+            if !installed("git") {
+                return;
+            }
+            run(
+                project
+                    .command("bash")
+                    .args(["-c", "git init -q && git add -Af"]),
+                b"",
+            )
+            .exits(0);
+        }
         let ran = match command.strip_prefix("fmt") {
             Some(flags) => project.fmt(&format!("{flags} main.bpp")),
-            None => project.refactor(&command),
+            None => self.refactor(&project, &command),
         };
         let expected = self.values("expect").next().unwrap_or("0".into());
         let ran = self
@@ -107,10 +123,22 @@ impl Case {
             }
             if expected == "unproven" {
                 ran.says("--force");
-                project.refactor(&format!("{command} --force")).exits(0);
-                assert_eq!(files_of(&project), edited);
+                self.refactor(&project, &format!("{command} --force"))
+                    .exits(0);
+                let forced = files_of(&project);
+                if edited != before {
+                    assert_eq!(forced, edited);
+                } else if let (Some(old), None) =
+                    (behaviour(&before, compiler), self.values("harmless").next())
+                {
+                    assert_ne!(
+                        Some(old),
+                        behaviour(&forced, compiler),
+                        "the forced edit does no harm"
+                    );
+                }
             } else if expected == "refused" {
-                let forced = project.refactor(&format!("{command} --force"));
+                let forced = self.refactor(&project, &format!("{command} --force"));
                 assert!(
                     forced.status == 1 || self.values("says").next().is_none(),
                     "--force overrode it"
@@ -142,6 +170,42 @@ impl Case {
             }
             .exits(0);
         }
+    }
+
+    fn refactor(&self, project: &Project, arguments: &str) -> Ran {
+        let mut command = project.command(env!("CARGO_BIN_EXE_bpp-refactor"));
+        command
+            .args(arguments.split(' '))
+            .current_dir(project.path(self.values("in").next().unwrap_or_default()));
+        run(&mut command, b"")
+    }
+
+    fn behaviour(&self, files: &Files, compiler: Option<&Compiler>) -> Option<(i32, String)> {
+        let project = project_of(files);
+        let script = files
+            .contains_key("main.sh")
+            .then(|| "bash main.sh".to_owned());
+        let Some(command) = self.values("exec").next().or(script) else {
+            return Some(
+                compiler
+                    .filter(|_| files.contains_key("main.bpp"))?
+                    .behaviour(&project, "main.bpp"),
+            );
+        };
+        let tools = ["make", "bats"]
+            .into_iter()
+            .filter(|tool| command.starts_with(tool));
+        if !tools.into_iter().all(installed) {
+            return None;
+        }
+        let mut shell = project.command("timeout");
+        let ran = run(
+            shell
+                .args(["10", "bash", "-c", &command])
+                .env("FROM_OUTSIDE", "set"),
+            b"",
+        );
+        Some((ran.status, ran.stdout))
     }
 
     fn check_text(&self, before: &str, after: &str, words: &[&str]) {
@@ -195,6 +259,7 @@ fn files_of(project: &Project) -> Files {
     project
         .contents()
         .into_iter()
+        .filter(|(path, _)| !path.starts_with(".git"))
         .map(|(path, bytes)| {
             (
                 path.to_str().unwrap().into(),
@@ -202,21 +267,6 @@ fn files_of(project: &Project) -> Files {
             )
         })
         .collect()
-}
-
-fn behaviour(files: &Files, compiler: Option<&Compiler>) -> Option<(i32, String)> {
-    let project = project_of(files);
-    if files.contains_key("main.sh") {
-        let ran = run(
-            project
-                .command("timeout")
-                .args(["10", "bash", "main.sh"])
-                .env("FROM_OUTSIDE", "set"),
-            b"",
-        );
-        return Some((ran.status, ran.stdout));
-    }
-    Some(compiler?.behaviour(&project, "main.bpp"))
 }
 
 fn run_file(name: &str) {
@@ -245,6 +295,8 @@ case_files!(
     rename,
     rename_more,
     rename_shell,
+    programs,
+    mentions,
     reorder,
     reorder_more,
     tighten,

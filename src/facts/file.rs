@@ -1,15 +1,18 @@
 //! A file, parsed once, with its facts.
 
+use std::hash::BuildHasher;
 use std::path::PathBuf;
 use std::sync::{LazyLock, OnceLock};
 
 use aho_corasick::AhoCorasick;
 use line_index::LineIndex;
+use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use super::outline::Outline;
 use super::shell::{self, FunctionRole, ShellFacts};
 use crate::encoding::Encoding;
 use crate::message::Source;
+use crate::syntax::names::is_name_byte;
 use crate::syntax::{Dialect, Tree, parse, parse_bats};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -51,6 +54,8 @@ pub(crate) struct File {
     may_source: bool,
     shell: OnceLock<ShellFacts>,
     lines: OnceLock<LineIndex>,
+    /// The hashes of the words in its text.
+    words: OnceLock<FxHashSet<u64>>,
 }
 
 impl File {
@@ -71,6 +76,7 @@ impl File {
             may_source,
             shell: OnceLock::new(),
             lines: OnceLock::new(),
+            words: OnceLock::new(),
         }
     }
 
@@ -87,6 +93,12 @@ impl File {
         } else {
             &[]
         }
+    }
+
+    /// A quick test that errs towards yes, for those who ask about many names.
+    pub(crate) fn may_mention(&self, name: &str) -> bool {
+        let words = self.words.get_or_init(|| word_hashes(&self.text).collect());
+        word_hashes(name).all(|word| words.contains(&word))
     }
 
     /// The routines of its functions of this name.
@@ -160,4 +172,12 @@ pub(crate) fn loading_lines(text: &str) -> impl Iterator<Item = &str> {
     starts
         .filter(starts_word)
         .map(|at| text[at..].lines().next().unwrap_or(""))
+}
+
+fn word_hashes(text: &str) -> impl Iterator<Item = u64> {
+    let words = text
+        .as_bytes()
+        .split(|&byte| !is_name_byte(byte))
+        .filter(|word| !word.is_empty());
+    words.map(|word| FxBuildHasher.hash_one(word))
 }

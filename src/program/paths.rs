@@ -71,7 +71,7 @@ impl<'a> Paths<'a> {
     /// The files that surely share a program with `file` and hold `name`.
     fn neighbours_with(&self, file: FileId, name: &str) -> Vec<FileId> {
         let mut files = self.sharing.around([file]);
-        files.retain(|&other| self.project.files[other].text.contains(name));
+        files.retain(|&other| self.project.files[other].may_mention(name));
         files
     }
 
@@ -170,7 +170,7 @@ impl<'a> Paths<'a> {
         }
         let may_call = |&other: &FileId| {
             let source = &self.project.files[other];
-            source.text.contains(name)
+            source.may_mention(name)
                 && (self.sharing.share(file, other) || source.defined(name).next().is_none())
         };
         (0..self.project.files.len()).filter(may_call).collect()

@@ -181,13 +181,8 @@ fn word_site(model: &Model, file: FileId, word: usize) -> Site {
 
 /// A place where the text of a file may be run as a function's name.
 pub(crate) fn runner_of_file_text(model: &Model, file: FileId) -> Option<Site> {
-    let (strings, read) = (model.strings(), model.strings().read_from_files());
-    let runners = strings
-        .sinks
-        .iter()
-        .filter(|sink| sink.is_sure && sink.runs());
     let mut ties = Ties::new(&model.project, model.programs());
-    let mut fed = runners.filter(|sink| read.contains(&sink.node));
+    let mut fed = model.strings().runners_of_file_text();
     fed.find(|sink| ties.between(sink.site.file, file) <= Tie::Loads)
         .map(|sink| sink.site)
 }

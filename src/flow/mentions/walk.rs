@@ -392,7 +392,7 @@ impl<'a> Walker<'a> {
                 <= u8::from(origin.credit > 1 && !matches!(origin.text, Text::Built))
                 && origin.text.may_be_arithmetic())
             .into(),
-            ReadAs::Anything => is_near.into(),
+            ReadAs::Anything => (state.loss == 0 && (is_bare || state.form == Form::Head)).into(),
             _ => (state.loss <= origin.credit).into(),
         })
     }

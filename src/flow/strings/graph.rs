@@ -212,16 +212,20 @@ impl Graph {
     }
 
     /// The nodes at which a string arrives as the whole name, with a loss of at most `most`.
+    /// `is_promising` is given each node with the loss that is left to spare.
     pub(crate) fn reached_whole(
         &self,
         starts: impl IntoIterator<Item = NodeId>,
         most: u8,
+        is_promising: impl Fn(NodeId, Form, u8) -> bool + Copy,
     ) -> FxHashSet<NodeId> {
         let next = |(node, form, loss): (NodeId, Form, u8)| {
             let steps = self.outgoing[node]
                 .iter()
                 .map(move |edge| (edge.node, edge.step.after(form), loss + edge.step.loss()));
-            steps.filter(move |&(_, form, loss)| loss <= most && form != Form::Glued)
+            steps.filter(move |&(node, form, loss)| {
+                loss <= most && is_promising(node, form, most - loss)
+            })
         };
         let reached = closure(starts.into_iter().map(|node| (node, Form::Whole, 0)), next);
         reached

@@ -99,10 +99,19 @@ impl Strings {
         self.slots.has_name(name)
     }
 
-    /// Where the text of files gets to.
-    pub(crate) fn read_from_files(&self) -> FxHashSet<NodeId> {
-        self.graph
-            .reached_whole(self.graph.find(Key::Files), MOST_LOSS + 2)
+    /// The places that may run the text of a file as a name.
+    pub(crate) fn runners_of_file_text(&self) -> impl Iterator<Item = &Sink> {
+        let runners = || self.sinks.iter().filter(|sink| sink.is_sure && sink.runs());
+        let leading = self
+            .graph
+            .leading_to(runners().map(|sink| (sink.node, Form::Whole)), |_| true);
+        // Such text is searched and cut up before it is run.
+        let reached = self.graph.reached_whole(
+            self.graph.find(Key::Files),
+            2 + MOST_LOSS,
+            |node, form, spare| leading.has_within(node, form, spare.min(MOST_LOSS)),
+        );
+        runners().filter(move |sink| reached.contains(&sink.node))
     }
 
     /// The node that a value in `routine` is read from, if it is one that has a node.

@@ -295,6 +295,10 @@ fn select_from_outside(builder: &mut Builder<'_>, given_away: &mut FixedBitSet) 
     };
     // `cmd=$(normalise "${1#--}")`
     const MOST_LOSS: u8 = 2;
+    let leading = graph.leading_to(
+        runners().map(|(_, resolver)| (resolver.sink.node, Form::Whole)),
+        |_| true,
+    );
     let mut selections = Vec::new();
     for &root in &programs.sure.roots {
         let top = RoutineId {
@@ -304,7 +308,12 @@ fn select_from_outside(builder: &mut Builder<'_>, given_away: &mut FixedBitSet) 
         let keys = (1..=LAST_ARGUMENT)
             .map(|index| Key::Argument(top, index))
             .chain([Key::Input(top)]);
-        let reached = graph.reached_whole(keys.filter_map(|key| graph.find(key)), MOST_LOSS);
+        let is_promising = |node, form, spare| leading.has_within(node, form, spare);
+        let reached = graph.reached_whole(
+            keys.filter_map(|key| graph.find(key)),
+            MOST_LOSS,
+            is_promising,
+        );
         let is_reached = |sink: &Sink| sink.is_sure && reached.contains(&sink.node);
         for (index, resolver) in runners().filter(|(_, resolver)| {
             is_reached(&resolver.sink) && programs.share(root, resolver.sink.site.file)
