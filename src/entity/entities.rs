@@ -3,38 +3,37 @@
 use std::sync::OnceLock;
 
 use rayon::prelude::*;
-use rustc_hash::FxHashSet;
 
 use super::diagnostic::Diagnostic;
 use super::resolution::{Binding, ObjectUse, Resolution};
-use super::resolve;
-use crate::encoding::Encoding;
-use crate::facts::outline::{Declaration, IncludeKind};
+use super::{resolve, roots};
+use crate::facts::outline::{Declaration, Reference};
 use crate::facts::{Code, DeclarationId, FileId, RoutineId, Site};
 use crate::graph::closure;
-use crate::program::programs;
 use crate::program::programs::Programs;
-use crate::program::project::{Link, Project};
+use crate::program::project::Project;
 
 pub(crate) struct Entities {
     pub(crate) project: Project,
-    resolution: Resolution,
+    pub(super) resolution: Resolution,
     /// `overrides`, turned round and sorted.
     overridden: Vec<(DeclarationId, DeclarationId)>,
     programs: OnceLock<Programs>,
+    /// The members that a pointer of the wrong class ties together, each pair both ways round.
+    pub(super) namesakes: OnceLock<Vec<(DeclarationId, DeclarationId)>>,
 }
 
 impl Entities {
     pub(crate) fn new(project: Project) -> Self {
-        let roots = programs::roots(&project);
+        let roots = roots::compiled(&project);
         Self::resolve(project, roots, None)
     }
 
     /// A model that is complete for `file` alone, at a fraction of the cost.
     pub(crate) fn focused(project: Project, file: FileId) -> Self {
         let programs = Programs::new(&project);
-        let mut roots = programs::roots(&project);
-        roots.retain(|&root| programs.share(root, file));
+        let mut roots = roots::compiled(&project);
+        roots.retain(|root| programs.share(root.file, file));
         let model = Self::resolve(project, roots, Some(file));
         Self {
             programs: programs.into(),
@@ -42,7 +41,7 @@ impl Entities {
         }
     }
 
-    fn resolve(project: Project, roots: Vec<FileId>, focus: Option<FileId>) -> Self {
+    fn resolve(project: Project, roots: Vec<roots::Root>, focus: Option<FileId>) -> Self {
         let mut resolution = resolve::resolve(&project, roots, focus);
         for bindings in &mut resolution.bindings {
             bindings.sort_by_key(|binding| {
@@ -69,6 +68,7 @@ impl Entities {
             resolution,
             overridden,
             programs: OnceLock::new(),
+            namesakes: OnceLock::new(),
         }
     }
 
@@ -102,6 +102,15 @@ impl Entities {
         let all = self.bindings_in(site.file);
         let index = |offset| all.partition_point(|binding| binding.site.start < offset);
         &all[index(site.start)..index(site.end)]
+    }
+
+    /// What the last name of a reference in `file` means, if it is known.
+    pub(super) fn last_binding(&self, file: FileId, reference: &Reference) -> Option<&Binding> {
+        let last = self.project.files[file]
+            .outline
+            .names_of(reference)
+            .last()?;
+        self.bindings_within(Site::new(file, last)).first()
     }
 
     pub(crate) fn bindings(&self) -> impl Iterator<Item = &Binding> {
@@ -163,15 +172,6 @@ impl Entities {
             .is_ok()
     }
 
-    /// `id`, and for a method all that override it or that it overrides, and so on.
-    pub(crate) fn family(&self, id: DeclarationId) -> Vec<DeclarationId> {
-        let mut family = closure([id], |method| {
-            self.overridden_by(method).chain(self.overrides_of(method))
-        });
-        family.sort_unstable();
-        family
-    }
-
     /// The class that the code of a binding stands in.
     pub(crate) fn class_around(&self, routine: RoutineId) -> Option<DeclarationId> {
         self.project.owner(DeclarationId {
@@ -187,109 +187,6 @@ impl Entities {
             .iter()
             .find(|diagnostic| diagnostic.code == Code::IncludeLimit)
     }
-
-    /// Sorted by place.
-    pub(crate) fn diagnostics(&self) -> Vec<Diagnostic> {
-        let mut diagnostics = self.resolution.diagnostics.clone();
-        // Errors in names mostly follow from a syntax error, so that is all that such a file gets.
-        diagnostics.retain(|diagnostic| {
-            self.project.files[diagnostic.site.file]
-                .tree
-                .errors()
-                .is_empty()
-        });
-        for file in self
-            .resolution
-            .resolved
-            .ones()
-            .filter(|&file| self.project.files[file].is_bpp())
-        {
-            self.own_diagnostics(file, &mut diagnostics);
-        }
-        self.sort(&mut diagnostics);
-        diagnostics
-    }
-
-    pub(crate) fn sort(&self, diagnostics: &mut [Diagnostic]) {
-        let shown = |diagnostic: &Diagnostic| &self.project.files[diagnostic.site.file].about.shown;
-        diagnostics.sort_by(|a, b| (shown(a), a.site, a.code).cmp(&(shown(b), b.site, b.code)));
-    }
-
-    /// What is wrong with a file whichever program it is in.
-    fn own_diagnostics(&self, id: FileId, diagnostics: &mut Vec<Diagnostic>) {
-        let file = &self.project.files[id];
-        let at = |code, range, title: &str| Diagnostic::new(code, Site::new(id, range), title);
-        let errors = file.tree.errors();
-        diagnostics.extend(
-            errors
-                .iter()
-                .map(|error| at(Code::Syntax, &error.range, &error.message).with_help(&error.help)),
-        );
-        let faults = file.outline.faults.iter().filter(|_| errors.is_empty());
-        diagnostics.extend(
-            faults.map(|fault| at(fault.code, &fault.range, &fault.title).with_help(fault.help)),
-        );
-        for (include, link) in self.project.includes(id) {
-            let (code, cause, help) = match link {
-                Link::Found(_) | Link::Likely(_) => continue,
-                Link::Missing | Link::Possible(_) if include.kind == IncludeKind::Library => (
-                    Code::MissingLibrary,
-                    "the library is not installed, so its names are not checked",
-                    "name its folder with `-I`, or in `include-paths`",
-                ),
-                Link::Missing | Link::Possible(_) => (
-                    Code::MissingInclude,
-                    "there is no such file",
-                    "the path starts from this file's folder",
-                ),
-                Link::Unreadable(cause) => (
-                    Code::MissingInclude,
-                    &**cause,
-                    "include a Bash++ source file",
-                ),
-            };
-            diagnostics.push(
-                at(
-                    code,
-                    &include.range,
-                    &format!("cannot include `{}`: {cause}", include.path),
-                )
-                .with_help(help),
-            );
-        }
-        let code = &file.text[..file.tree.trailer_start().unwrap_or(file.text.len())];
-        let carriage_return = memchr::memmem::find(code.as_bytes(), b"\r\n");
-        let (start, crlf) = (0..0, carriage_return.map(|at| at..at));
-        let forms = [
-            matches!(file.encoding, Encoding::Utf16 { .. }).then_some((
-                &start,
-                "UTF-16",
-                "save it as UTF-8",
-            )),
-            file.encoding.has_utf8_mark().then_some((
-                &start,
-                "a byte-order mark",
-                "save it as UTF-8 without one",
-            )),
-            crlf.as_ref().map(|range| {
-                (
-                    range,
-                    "CRLF line endings",
-                    "`bpp-fmt --set line-ending=lf` converts them",
-                )
-            }),
-        ];
-        for (range, form, help) in forms.into_iter().flatten() {
-            diagnostics.push(
-                at(
-                    Code::FileForm,
-                    range,
-                    &format!("the Bash++ compiler cannot read {form}"),
-                )
-                .with_help(help),
-            );
-        }
-    }
 }
 
 fn tidy<T: Ord>(items: &mut Vec<T>) {
@@ -297,7 +194,7 @@ fn tidy<T: Ord>(items: &mut Vec<T>) {
     items.dedup();
 }
 
-fn paired_with(
+pub(super) fn paired_with(
     sorted: &[(DeclarationId, DeclarationId)],
     first: DeclarationId,
 ) -> impl Iterator<Item = DeclarationId> {

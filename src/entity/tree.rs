@@ -1,11 +1,12 @@
-//! One program in the order that the compiler reads it: its entity tree, and its top-level code.
+//! One program in the order that the compiler reads it: its entity tree.
 
 use fixedbitset::FixedBitSet;
 
 use super::resolve::MAX_INCLUDE_DEPTH;
+pub(crate) use super::top_level::top_level_code;
 use crate::entity::Entities;
 use crate::facts::outline::{Kind, Step};
-use crate::facts::{DeclarationId, FileId, Site};
+use crate::facts::{DeclarationId, FileId};
 use crate::program::programs;
 use crate::program::project::Project;
 use crate::syntax::Visibility;
@@ -55,21 +56,6 @@ pub(crate) fn roots_holding(project: &Project, file: FileId) -> Vec<FileId> {
     let mut roots = roots(project);
     roots.retain(|&root| programs::included_by(project, root).contains(file));
     roots
-}
-
-/// Where each run of top-level code starts, in the order in which the program runs them.
-pub(crate) fn top_level_code(project: &Project, root: FileId) -> Vec<Site> {
-    let mut code = Vec::new();
-    replay(project, root, &mut |file, step| {
-        if let Some(Step::Code(start)) = step {
-            code.push(Site {
-                file,
-                start,
-                end: start + 1,
-            });
-        }
-    });
-    code
 }
 
 pub(crate) struct Entry {

@@ -2,68 +2,50 @@
 
 use crate::message::Severity;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) enum Code {
-    Syntax,
-    UnknownClass,
-    UnknownObject,
-    UnknownMember,
-    DeclaredLater,
-    OutOfScope,
-    InaccessibleMember,
-    NameClash,
-    BadName,
-    BadMember,
-    StatementInClass,
-    Misplaced,
-    NotVirtual,
-    MisplacedThis,
-    MissingInclude,
-    IncludeCycle,
-    IncludeLimit,
-    MissingLibrary,
-    NarrowerOverride,
-    UnknownCastTarget,
-    Capture,
-    FileForm,
+/// Declares each code once, with its name and the severity that it has unless a rule says otherwise.
+macro_rules! codes {
+    ($($code:ident $name:literal $severity:ident,)*) => {
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+        pub(crate) enum Code { $($code,)* }
+
+        impl Code {
+            pub(crate) const NAMES: &[&str] = &[$($name,)*];
+
+            /// Programs depend on these, so they never change.
+            pub(crate) fn name(self) -> &'static str {
+                match self { $(Self::$code => $name,)* }
+            }
+
+            pub(crate) fn severity(self) -> Severity {
+                match self { $(Self::$code => Severity::$severity,)* }
+            }
+        }
+    };
 }
 
-impl Code {
-    /// Programs depend on these, so they never change.
-    pub(crate) fn name(self) -> &'static str {
-        match self {
-            Self::Syntax => "syntax",
-            Self::UnknownClass => "unknown-class",
-            Self::UnknownObject => "unknown-object",
-            Self::UnknownMember => "unknown-member",
-            Self::DeclaredLater => "declared-later",
-            Self::OutOfScope => "out-of-scope",
-            Self::InaccessibleMember => "inaccessible-member",
-            Self::NameClash => "name-clash",
-            Self::BadName => "bad-name",
-            Self::BadMember => "bad-member",
-            Self::StatementInClass => "code-in-class",
-            Self::Misplaced => "misplaced",
-            Self::NotVirtual => "not-virtual",
-            Self::MisplacedThis => "misplaced-this",
-            Self::MissingInclude => "missing-include",
-            Self::IncludeCycle => "include-cycle",
-            Self::IncludeLimit => "include-limit",
-            Self::MissingLibrary => "missing-library",
-            Self::NarrowerOverride => "narrower-override",
-            Self::UnknownCastTarget => "unknown-cast-target",
-            Self::Capture => "capture",
-            Self::FileForm => "file-form",
-        }
-    }
-
-    pub(crate) fn severity(self) -> Severity {
-        use Code::{Capture, FileForm, MissingLibrary, NarrowerOverride, UnknownCastTarget};
-        match self {
-            MissingLibrary | NarrowerOverride | UnknownCastTarget | Capture | FileForm => {
-                Severity::Warning
-            }
-            _ => Severity::Error,
-        }
-    }
+codes! {
+    Syntax "syntax" Error,
+    UnknownClass "unknown-class" Error,
+    UnknownObject "unknown-object" Error,
+    UnknownMember "unknown-member" Error,
+    DeclaredLater "declared-later" Error,
+    OutOfScope "out-of-scope" Error,
+    InaccessibleMember "inaccessible-member" Error,
+    NameClash "name-clash" Error,
+    BadName "bad-name" Error,
+    BadMember "bad-member" Error,
+    StatementInClass "code-in-class" Error,
+    Misplaced "misplaced" Error,
+    NotVirtual "not-virtual" Error,
+    MisplacedThis "misplaced-this" Error,
+    TypeMismatch "type-mismatch" Error,
+    MissingInclude "missing-include" Error,
+    IncludeCycle "include-cycle" Error,
+    IncludeLimit "include-limit" Error,
+    CompilerLimit "compiler-limit" Error,
+    MissingLibrary "missing-library" Warning,
+    NarrowerOverride "narrower-override" Warning,
+    UnknownCastTarget "unknown-cast-target" Warning,
+    Capture "capture" Warning,
+    FileForm "file-form" Warning,
 }

@@ -4,6 +4,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Model;
 use super::calls::Node;
+use crate::entity::own_class;
 use crate::facts::outline::{Kind, Usage};
 use crate::facts::shell::Role;
 use crate::facts::{DeclarationId, RoutineId, Site};
@@ -28,6 +29,8 @@ pub(crate) enum Reason {
     Effects,
     /// One's default can read or write the other, or what the other's default reads.
     SharedState,
+    /// One makes or deletes an object of the class, and the compiler sees only what is to its left.
+    OwnClass,
 }
 
 /// Indices count the members in source order. A class that does not compile has a `Use` whose
@@ -40,7 +43,8 @@ pub(crate) fn constraints(model: &Model, class: DeclarationId) -> Vec<Constraint
         .map(|(position, &id)| (id, position))
         .collect();
     let mut found = uses(model, class, &positions);
-    let mut from_defaults = initialisers(model, &members, &positions);
+    let mut from_effects = initialisers(model, &members, &positions);
+    from_effects.extend(own_objects(model, class, &positions));
     // What a forward reference forces has no old order worth keeping.
     if found
         .iter()
@@ -50,10 +54,10 @@ pub(crate) fn constraints(model: &Model, class: DeclarationId) -> Vec<Constraint
         found
             .iter()
             .for_each(|constraint| later[constraint.before].push(constraint.after));
-        from_defaults
+        from_effects
             .retain(|c| !closure([c.after], |member| later[member].clone()).contains(&c.before));
     }
-    found.extend(from_defaults);
+    found.extend(from_effects);
     let mut seen = FxHashSet::default();
     found.retain(|constraint| {
         constraint.before != constraint.after && seen.insert((constraint.before, constraint.after))
@@ -97,6 +101,29 @@ fn uses(
     constraints
 }
 
+fn own_objects(
+    model: &Model,
+    class: DeclarationId,
+    positions: &FxHashMap<DeclarationId, usize>,
+) -> Vec<Constraint> {
+    let constraint = |dependence: &own_class::Dependence| {
+        let (user, member) = (
+            positions.get(&dependence.user)?,
+            positions.get(&dependence.member)?,
+        );
+        Some(Constraint {
+            before: *user.min(member),
+            after: *user.max(member),
+            reason: Reason::OwnClass,
+            site: dependence.site,
+        })
+    };
+    own_class::dependences(model, class)
+        .iter()
+        .filter_map(constraint)
+        .collect()
+}
+
 /// What evaluating a data member's default may do.
 #[derive(Default)]
 struct Footprint<'a> {
@@ -107,6 +134,8 @@ struct Footprint<'a> {
     written_variables: FxHashSet<&'a str>,
     /// Whether it runs code that cannot be followed.
     is_unbounded: bool,
+    /// Whether it reads what any command may change: the files that a glob finds, or `$?`.
+    reads_surroundings: bool,
 }
 
 fn initialisers(
@@ -125,7 +154,8 @@ fn initialisers(
     let readers: Vec<_> = fields
         .iter()
         .filter(|(_, _, print)| {
-            !print.has_effects && print.members.len() + print.read_variables.len() > 0
+            let reads = print.members.len() + print.read_variables.len() > 0;
+            !print.has_effects && (reads || print.reads_surroundings)
         })
         .collect();
     let mut found = Vec::new();
@@ -156,6 +186,7 @@ fn initialisers(
             .collect();
         for (other, _, reader) in &readers {
             let shares = print.is_unbounded
+                || reader.reads_surroundings
                 || !reader.read_variables.is_disjoint(&print.written_variables)
                 || reader
                     .members
@@ -182,7 +213,8 @@ fn footprint(model: &Model, field: DeclarationId) -> Footprint<'_> {
         start: declaration.name.end,
         end: declaration.range.end,
     });
-    if declaration.class_name.is_none() && !value.contains(['$', '@', '`', '<', '>', '[']) {
+    if declaration.class_name.is_none() && !value.contains(['$', '@', '`', '<', '>', '[', '(', '~'])
+    {
         return print;
     }
     for routine in model.calls().reached_from([Node::Routine(default)]) {
@@ -203,6 +235,19 @@ fn add_routine<'a>(model: &'a Model, routine: RoutineId, print: &mut Footprint<'
     });
     // Making an object runs its defaults, which may be plain. Any other routine is a call.
     print.has_effects |= member.is_none_or(|member| member.kind != Kind::Field || member.runs_code);
+    if let Some(field) = member.filter(|member| member.kind == Kind::Field) {
+        let value = &file.text[field.name.end..field.range.end];
+        // In an array, an unquoted variable may hold a glob too.
+        let may_glob =
+            value.trim_start_matches('+').starts_with("=(") && value.contains(['*', '?', '[', '$']);
+        print.reads_surroundings |= may_glob
+            || ["$?", "$!", "$_", "PIPESTATUS"]
+                .iter()
+                .any(|name| value.contains(name));
+        if value.contains('~') {
+            print.read_variables.extend(["HOME", "PWD", "OLDPWD"]);
+        }
+    }
     for binding in model.bindings_within(whole) {
         if matches!(
             project.declaration(binding.target).kind,

@@ -111,9 +111,11 @@ impl Server {
         }
         let (root, file) = self.state.refresh(uri, Scrutiny::Includes)?;
         let model = Model::focused(self.state.project(&root).project.clone(), file);
+        let folder = &self.state.project(&root).folder;
         let own = crate::flow::captures::with_captures(&model)
             .into_iter()
-            .filter(|diagnostic| diagnostic.site.file == file);
+            .filter(|diagnostic| diagnostic.site.file == file)
+            .filter_map(|diagnostic| folder.graded(&model.project, diagnostic));
         let diagnostics = own
             .take(MOST_DIAGNOSTICS)
             .map(|diagnostic| self.diagnostic(&model.project, &diagnostic))
@@ -128,7 +130,7 @@ impl Server {
         );
         json!({
             "range": self.range(project, diagnostic.site),
-            "severity": if diagnostic.code.severity() == Severity::Error { 1 } else { 2 },
+            "severity": if diagnostic.severity == Severity::Error { 1 } else { 2 },
             "code": diagnostic.code.name(),
             "source": "bpp",
             "message": diagnostic.help.iter().fold(diagnostic.title.clone(), |title, help| format!("{title}\nhelp: {help}")),

@@ -10,6 +10,7 @@ use crate::facts::{FileId, Site};
 use crate::program::project::Project;
 
 /// Edits must not overlap. Those at one offset are made in the order given.
+#[derive(Clone)]
 pub(super) struct Edit {
     pub(super) site: Site,
     pub(super) parts: Vec<Part>,
@@ -63,6 +64,7 @@ impl From<String> for Part {
     }
 }
 
+#[derive(Clone)]
 pub(super) struct NewFile {
     pub(super) real: PathBuf,
     pub(super) encoding: Encoding,

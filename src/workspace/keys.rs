@@ -4,6 +4,7 @@ use std::fmt;
 
 use toml::de::DeValue;
 
+use crate::facts::Code;
 use crate::format::{IndentStyle, LineEnding, Style};
 use crate::message::nearest;
 
@@ -18,9 +19,14 @@ pub(crate) enum Value {
 #[derive(Clone, Copy)]
 pub(crate) enum Type {
     Flag,
-    Number { min: u16, max: u16 },
+    Number {
+        min: u16,
+        max: u16,
+    },
     Choice(&'static [&'static str]),
     List,
+    /// A list of the codes that `check` reports under.
+    Codes,
 }
 
 pub(crate) struct Key {
@@ -146,6 +152,20 @@ pub(crate) const KEYS: &[Key] = &[
         editorconfig: None,
         about: "The order for `bpp-refactor reorder`: \"kind\", \"visibility\", \"name\" or \"dependency\".",
     },
+    Key {
+        kind: Type::Codes,
+        ..list(
+            "allow",
+            "Codes that `bpp-refactor check` passes over, such as \"capture\".",
+        )
+    },
+    Key {
+        kind: Type::Codes,
+        ..list(
+            "deny",
+            "Codes that `bpp-refactor check` counts as errors, even if they are allowed.",
+        )
+    },
 ];
 
 /// On failure, gives what to do.
@@ -162,6 +182,17 @@ pub(crate) fn find(name: &str) -> Result<&'static Key, String> {
                 quoted(KEYS.iter().map(|key| key.name), '`')
             ),
         }
+    })
+}
+
+/// On failure, gives what to do.
+fn require_code(name: &str) -> Result<(), String> {
+    if Code::NAMES.contains(&name) {
+        return Ok(());
+    }
+    Err(match nearest(name, Code::NAMES.iter().copied()) {
+        Some(near) => format!("there is no code \"{name}\"; did you mean \"{near}\"?"),
+        None => format!("there is no code \"{name}\"; `check` shows each one in brackets"),
     })
 }
 
@@ -187,7 +218,7 @@ impl Key {
                 .iter()
                 .find(|choice| *choice == text)
                 .map(|choice| Value::Choice(choice)),
-            (Type::List, DeValue::Array(items)) => {
+            (Type::List | Type::Codes, DeValue::Array(items)) => {
                 let texts = items
                     .iter()
                     .map(|item| item.get_ref().as_str().map(str::to_owned));
@@ -195,10 +226,14 @@ impl Key {
             }
             _ => None,
         };
+        if let (Type::Codes, Some(Value::List(names))) = (self.kind, &accepted) {
+            names.iter().try_for_each(|name| require_code(name))?;
+        }
         accepted.ok_or_else(|| match self.kind {
             Type::Flag => "write `true` or `false`, without quotes".to_owned(),
             Type::Number { min, max } => format!("write a whole number from {min} to {max}"),
             Type::List => "write a list of strings, such as [\"vendor/\"]".to_owned(),
+            Type::Codes => "write a list of codes, such as [\"capture\"]".to_owned(),
             Type::Choice(choices) => {
                 let all = quoted(choices.iter().copied(), '"');
                 match value
@@ -218,6 +253,9 @@ impl Key {
             Ok(Ok(value)) => Ok(value),
             _ if matches!(self.kind, Type::List) && !text.starts_with('[') => {
                 Ok(Value::List(vec![text.to_owned()]))
+            }
+            _ if matches!(self.kind, Type::Codes) && !text.starts_with('[') => {
+                require_code(text).map(|()| Value::List(vec![text.to_owned()]))
             }
             Ok(refused) => refused,
             Err(_) => self.accept(&DeValue::String(text.into())),

@@ -5,6 +5,7 @@ pub(crate) mod detect;
 pub(crate) mod discover;
 mod editorconfig;
 mod git;
+pub(crate) mod grading;
 mod interrupt;
 mod inventory;
 pub(crate) mod keys;

@@ -153,6 +153,10 @@ impl Repository {
         })
     }
 
+    pub(crate) fn project_folder(&self) -> &Path {
+        &self.project
+    }
+
     /// The repository's folder, unless it is the current one.
     pub(crate) fn root_if_elsewhere(&self) -> Option<&Path> {
         Some(&*self.root).filter(|&root| root != self.resolver.current_folder)

@@ -228,6 +228,12 @@ impl Settings {
         }
     }
 
+    /// Whether the list under `key` holds `item`.
+    pub(crate) fn lists(&self, key: &str, item: &str) -> bool {
+        let value = self.get(key).map(|entry| &entry.value);
+        matches!(value, Some(Value::List(items)) if items.iter().any(|listed| listed == item))
+    }
+
     pub(crate) fn include_paths(&self) -> Vec<PathBuf> {
         let of = |config: &Config| match &config.get("include-paths")?.value {
             Value::List(paths) => Some(paths.iter().map(|path| config.folder.join(path)).collect()),

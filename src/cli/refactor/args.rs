@@ -82,8 +82,11 @@ fn command(matches: &ArgMatches) -> Result<Option<Command>, clap::Error> {
 
 #[derive(Subcommand)]
 pub(super) enum Query {
-    /// Report the compiler's name and access errors, and warn of what it does not catch
+    /// Report what the compiler would reject, and warn of what it does not catch
     Check {
+        /// Files or folders; what they include is checked too [default: the project]
+        #[arg(value_name = "PATH")]
+        paths: Vec<PathBuf>,
         /// How to report
         #[arg(long, value_name = "FORMAT", default_value = "text")]
         output_format: OutputFormat,

@@ -15,7 +15,7 @@ use super::patch::Differ;
 use super::render::OutputFormat;
 use super::{Failure, Status, generate, terminal};
 use crate::flow::Model;
-use crate::message::{Message, Severity, counted, visible, visible_path};
+use crate::message::{Message, counted, visible, visible_path};
 use crate::program::disk::Wanted;
 use crate::refactor::refactoring::{Report, Request};
 use crate::refactor::{self, Outcome, Proposal, Stop, target};
@@ -45,6 +45,13 @@ pub(super) fn main() -> Result<Status, Failure> {
         });
     }
     let folder = Repository::open(&current, cli.root.as_deref(), &cli.include)?;
+    if let Command::Query(Query::Check {
+        paths,
+        output_format,
+    }) = &command
+    {
+        return check::run(&folder, paths, *output_format);
+    }
 
     // The process ends with the command, and freeing a large project would only delay that.
     let model = ManuallyDrop::new(Model::new(folder.load(&wanted(&command))?));
@@ -52,9 +59,9 @@ pub(super) fn main() -> Result<Status, Failure> {
         model: &model,
         folder: &folder,
     };
-    let done = match (&command, model.exceeded_limit()) {
-        (Command::Query(Query::Check { .. }), _) | (_, None) => session.run(command),
-        (_, Some(limit)) => Err(limit.message(&model.project).into()),
+    let done = match model.exceeded_limit() {
+        None => session.run(command),
+        Some(limit) => Err(limit.message(&model.project).into()),
     };
     done.or_else(|stop| match stop {
         Stop::Failed(messages) => Err(Failure(messages)),
@@ -103,7 +110,6 @@ impl Session<'_> {
     fn query(&self, query: Query) -> Result<Status, Stop> {
         let Self { model, folder } = *self;
         let answer = match query {
-            Query::Check { output_format } => return check::run(model, output_format),
             Query::Refs { target, output } => {
                 let target = target::find(model, folder, &target)?;
                 refs::render(model, target, output.output_format)
@@ -119,7 +125,7 @@ impl Session<'_> {
                 let focus = file.map(|path| target::known_file(model, folder, &path));
                 graph::render(model, focus.transpose()?, output_format)
             }
-            Query::Lsp { .. } => String::new(),
+            Query::Check { .. } | Query::Lsp { .. } => String::new(),
         };
         terminal::print(answer)?;
         Ok(Status::Done)

@@ -32,7 +32,11 @@ impl Resolver<'_> {
             }
             self.result.unresolved.push(miss.site);
             if miss.usage != Usage::Cast || !self.is_opaque {
-                let diagnostic = self.explain(miss, later, later.filter(fits).is_some());
+                let mut diagnostic = self.explain(miss, later, later.filter(fits).is_some());
+                if let Some(include) = self.dynamic_include {
+                    let label = "this file is compiled alone, so it must include all that it needs";
+                    diagnostic = diagnostic.also(include, label);
+                }
                 self.result.report(diagnostic);
             }
         }
@@ -197,6 +201,13 @@ impl Resolver<'_> {
         self.result.unresolved.push(site);
         self.result
             .report(Diagnostic::new(Code::UnknownMember, site, title).with_help(END_THE_CHAIN));
+    }
+
+    pub(super) fn explain_hidden_by_block(&mut self, site: Site, what: &str) {
+        let title = format!("the Bash++ compiler rejects {what} inside a plain `{{ }}`");
+        let help = "it forgets the class there; use `if`, or `( )` where a subshell does no harm";
+        self.result
+            .report(Diagnostic::new(Code::CompilerLimit, site, title).with_help(help));
     }
 
     pub(super) fn explain_inaccessible(

@@ -231,6 +231,12 @@ impl<'a> Resolver<'a> {
             class,
             is_virtual: declaration.is_virtual || is_conversion,
         };
+        // An object or pointer member is named like an object, though it hides none.
+        if declaration.class_name.is_some()
+            && let Some(taken) = self.entity(name)
+        {
+            self.clash(id, taken.declaration);
+        }
         match self.member(owner, name) {
             Some(taken) if taken.owner == owner => return self.clash(id, taken.declaration),
             // Every class has a constructor and a destructor of its own.
@@ -300,7 +306,12 @@ impl<'a> Resolver<'a> {
             return;
         }
         let mut value = match self.text(site) {
-            keyword @ ("this" | "super") => self.this_or_super(site, keyword),
+            keyword @ ("this" | "super") => {
+                if reference.is_in_block && self.current_class().is_some() {
+                    self.explain_hidden_by_block(site, &format!("`@{keyword}`"));
+                }
+                self.this_or_super(site, keyword)
+            }
             name => match self.entity(name).filter(|&entity| !self.is_class(entity)) {
                 Some(entity) => {
                     let is_last = rest.is_empty();
@@ -399,17 +410,24 @@ impl<'a> Resolver<'a> {
             return Value::Unknown;
         };
         let current = self.current_class();
-        let needs = match current {
+        let mut needs = match current {
             Some(current) if current == member.owner => Visibility::Private,
             Some(current) if current == class || is_static => Visibility::Protected,
             _ => Visibility::Public,
         };
         let declaration = self.project.declaration(member.declaration);
-        if declaration.visibility < needs {
-            self.explain_inaccessible(site, member.declaration, needs);
-        }
         let outline = &self.project.files[file].outline;
         let reference = &outline.references[reference];
+        let first = self.text(Site::new(file, &outline.names[reference.names.start]));
+        if declaration.visibility < needs {
+            self.explain_inaccessible(site, member.declaration, needs);
+        } else if reference.is_in_block && !matches!(first, "this" | "super") {
+            needs = Visibility::Public;
+            if declaration.visibility < needs {
+                let what = format!("a {} member", declaration.visibility.name());
+                self.explain_hidden_by_block(site, &what);
+            }
+        }
         let (routine, usage) = (reference.routine, reference.usage);
         let is_last = outline.names[reference.names.end - 1] == *name;
         self.result.bind(Binding {

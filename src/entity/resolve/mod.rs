@@ -18,6 +18,7 @@ use rustc_hash::FxHashMap;
 use self::lookup::{Class, ClassId};
 use super::diagnostic::Diagnostic;
 use super::resolution::Resolution;
+use super::roots::Root;
 use crate::facts::outline::{Step, Usage};
 use crate::facts::{Code, DeclarationId, FileId, Site};
 use crate::program::project::{Link, Project};
@@ -99,6 +100,8 @@ struct Resolver<'a> {
     repeated_steps: usize,
     /// The includes that lead to the current file.
     chain: Vec<Site>,
+    /// The `dynamic` include that makes the current program one.
+    dynamic_include: Option<Site>,
     /// The classes that the current step is in.
     open_classes: Vec<ClassId>,
     /// Local objects by name, to explain a miss.
@@ -108,7 +111,7 @@ struct Resolver<'a> {
 /// With a `focus`, programs that add nothing about that file are passed over.
 pub(super) fn resolve(
     project: &Project,
-    mut roots: Vec<FileId>,
+    mut roots: Vec<Root>,
     focus: Option<FileId>,
 ) -> Resolution {
     let count = project.files.len();
@@ -129,13 +132,19 @@ pub(super) fn resolve(
         is_opaque: false,
         repeated_steps: 0,
         chain: Vec::new(),
+        dynamic_include: None,
         open_classes: Vec::new(),
         locals: None,
     };
-    roots.sort_by(|&a, &b| opening(project, a).cmp(opening(project, b)));
+    roots.sort_by(|a, b| opening(project, a.file).cmp(opening(project, b.file)));
     let mut checkpoints = vec![Checkpoint::default()];
     let mut previous = None;
-    for root in roots {
+    for Root {
+        file: root,
+        dynamic_include,
+    } in roots
+    {
+        resolver.dynamic_include = dynamic_include;
         let shared = previous.map_or(0, |previous| {
             opening(project, previous)
                 .zip(opening(project, root))
@@ -237,7 +246,8 @@ impl<'a> Resolver<'a> {
             let include = match outline.steps.get(at) {
                 Some(&Step::Declare(index)) => {
                     let declaration = &outline.declarations[index];
-                    let own = (!declaration.is_member()).then_some(&declaration.name);
+                    let can_clash = !declaration.is_member() || declaration.class_name.is_some();
+                    let own = can_clash.then_some(&declaration.name);
                     names.extend(
                         own.into_iter()
                             .chain(&declaration.class_name)

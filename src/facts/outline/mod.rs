@@ -1,12 +1,16 @@
 //! What one file declares and refers to, in order. It does not depend on any other file.
 
+mod limits;
+mod quotes;
 mod rules;
+mod values;
 mod walk;
 
 use std::ops::Range;
 
 use super::Code;
-use crate::syntax::{Tree, Visibility};
+use crate::message::Severity;
+use crate::syntax::{Dialect, Tree, Visibility};
 
 pub(crate) use rules::name_fault;
 
@@ -24,6 +28,9 @@ pub(crate) struct Outline {
     pub(crate) steps: Vec<Step>,
     /// The errors that need no other file to be seen.
     pub(crate) faults: Vec<Fault>,
+    pub(crate) doubts: Vec<Doubt>,
+    /// Those to a reference, and the values that objects and pointers are declared with.
+    pub(crate) assignments: Vec<Assignment>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -111,6 +118,49 @@ pub(crate) struct Reference {
     /// With its `@` and any `&` or `*`.
     pub(crate) range: Range<usize>,
     pub(crate) routine: usize,
+    /// Whether it is in a plain `{ }`, where the compiler forgets the class around it.
+    pub(crate) is_in_block: bool,
+    /// The reference that is the name of the command which this one is an argument of.
+    pub(crate) command: Option<usize>,
+}
+
+pub(crate) struct Assignment {
+    pub(crate) target: Assigned,
+    pub(crate) value: AssignedValue,
+    pub(crate) value_range: Range<usize>,
+}
+
+/// Each holds an index into the outline.
+#[derive(Clone, Copy)]
+pub(crate) enum Assigned {
+    Reference(usize),
+    Declaration(usize),
+}
+
+#[derive(Clone, Copy)]
+pub(crate) enum AssignedValue {
+    /// One reference, or `@new`, outside quotes.
+    Reference(usize),
+    /// One reference in quotes, so text.
+    Quoted(usize),
+    /// Text, a substitution or an array.
+    Primitive,
+    /// Several references.
+    Unknown,
+}
+
+/// A layout that the compiler misreads or not, by what the references in it stand for.
+pub(crate) enum Doubt {
+    BeforeSemicolon {
+        statement: Range<usize>,
+        semicolon: Range<usize>,
+    },
+    /// This reference starts a line of an array.
+    StartsArrayLine(Range<usize>),
+}
+
+impl Doubt {
+    pub(crate) const SEMICOLON_HELP: &str = "write a line break in its place";
 }
 
 pub(crate) struct Scope {
@@ -140,6 +190,8 @@ pub(crate) struct Include {
     pub(crate) kind: IncludeKind,
     pub(crate) path: String,
     pub(crate) is_once: bool,
+    /// Whether its file is compiled alone, and sourced at run time.
+    pub(crate) is_dynamic: bool,
     pub(crate) range: Range<usize>,
 }
 
@@ -159,14 +211,33 @@ pub(crate) enum Step {
 
 pub(crate) struct Fault {
     pub(crate) code: Code,
+    pub(crate) severity: Severity,
     pub(crate) range: Range<usize>,
     pub(crate) title: String,
     pub(crate) help: &'static str,
 }
 
+impl Fault {
+    fn new(code: Code, range: Range<usize>, title: impl Into<String>, help: &'static str) -> Self {
+        Self {
+            code,
+            severity: code.severity(),
+            range,
+            title: title.into(),
+            help,
+        }
+    }
+}
+
 impl Outline {
     pub(crate) fn of(text: &str, tree: &Tree) -> Self {
-        walk::outline(text, tree)
+        let mut outline = walk::outline(text, tree);
+        // With CRLF nearly every line would be at fault, and `file-form` says why.
+        let has_crlf = || memchr::memmem::find(text.as_bytes(), b"\r\n").is_some();
+        if tree.dialect() == Dialect::BashPlusPlus && tree.errors().is_empty() && !has_crlf() {
+            limits::find(text, tree, &mut outline);
+        }
+        outline
     }
 
     pub(crate) fn names_of(&self, reference: &Reference) -> &[Range<usize>] {

@@ -8,8 +8,7 @@ use crate::syntax::view::{Item, Node};
 
 /// Why the compiler would not take `name` for this declaration.
 pub(crate) fn name_fault(name: &str, declaration: &Declaration) -> Option<String> {
-    let is_referenced_first = matches!(declaration.kind, Kind::Class | Kind::Object)
-        || declaration.kind == Kind::Parameter && declaration.is_pointer;
+    let is_class_or_object = declaration.kind == Kind::Class || declaration.class_name.is_some();
     // After a modifier or a star, the compiler's lexer expects the start of a command.
     let is_read_as_command = declaration.is_pointer && declaration.kind != Kind::Parameter
         || declaration.kind == Kind::Field && declaration.class_name.is_none();
@@ -18,7 +17,7 @@ pub(crate) fn name_fault(name: &str, declaration: &Declaration) -> Option<String
         Some(format!(
             "`{name}` holds `__`, which the compiler keeps for itself"
         ))
-    } else if is_referenced_first && (BPP_KEYWORDS.contains(&name) || name == "local") {
+    } else if is_class_or_object && (BPP_KEYWORDS.contains(&name) || name == "local") {
         Some(format!("`{name}` is a keyword of Bash++"))
     } else if is_read_as_command && opens_compound {
         Some(format!("`{name}` is a reserved word of Bash"))
@@ -61,10 +60,10 @@ pub(super) fn header_fault(
         _ => return None,
     };
     let title = format!("the {} `{name}` {title}", declaration.noun());
-    Some(Fault {
-        code: Code::BadMember,
-        range: declaration.name.clone(),
+    Some(Fault::new(
+        Code::BadMember,
+        declaration.name.clone(),
         title,
         help,
-    })
+    ))
 }

@@ -3,10 +3,11 @@
 use std::ops::Range;
 
 use super::{
-    Declaration, Fault, Include, IncludeKind, Kind, Outline, Reference, Routine, Scope, Step,
-    Usage, rules,
+    Assigned, Assignment, Declaration, Fault, Include, IncludeKind, Kind, Outline, Reference,
+    Routine, Scope, Step, Usage, rules, values,
 };
 use crate::facts::Code;
+use crate::message::Severity;
 use crate::syntax::view::{Item, List, Node, Token};
 use crate::syntax::{MethodKind, Tree, Visibility, view};
 
@@ -30,6 +31,9 @@ pub(super) fn outline(text: &str, tree: &Tree) -> Outline {
         scope: 0,
         routine: 0,
         member: None,
+        open_classes: 0,
+        is_in_block: false,
+        command: None,
     };
     walker.top_level(tree.root());
     walker.outline
@@ -43,6 +47,10 @@ struct Walker<'a> {
     routine: usize,
     /// The member that the walk is in.
     member: Option<usize>,
+    open_classes: usize,
+    is_in_block: bool,
+    /// The reference that names the command whose arguments the walk is in.
+    command: Option<usize>,
 }
 
 impl<'a> Walker<'a> {
@@ -81,12 +89,9 @@ impl<'a> Walker<'a> {
         title: impl Into<String>,
         help: &'static str,
     ) {
-        self.outline.faults.push(Fault {
-            code,
-            range,
-            title: title.into(),
-            help,
-        });
+        self.outline
+            .faults
+            .push(Fault::new(code, range, title, help));
     }
 
     fn children(&mut self, node: Node<'a>) {
@@ -109,7 +114,9 @@ impl<'a> Walker<'a> {
             }
 
             Item::Reference(reference) => self.reference(reference, Usage::Value),
-            Item::Assignment(_) | Item::Delete(_) => self.with_target(item, node),
+            Item::Command(command) => self.command(command),
+            Item::Assignment(assignment) => self.assignment(assignment),
+            Item::Delete(_) => self.delete(node),
             Item::New(_) => self.named_reference(node, Usage::New),
             Item::Cast(_) if node.names().next().is_some() => {
                 self.named_reference(node, Usage::Cast)
@@ -125,7 +132,11 @@ impl<'a> Walker<'a> {
                 self.children(node)
             }
             Item::Substitution(_) | Item::Backticks(_) => self.scoped_lists(node, "substitution"),
-            Item::Block(_) => self.scoped_lists(node, "block"),
+            Item::Block(_) => {
+                let outer = std::mem::replace(&mut self.is_in_block, true);
+                self.scoped_lists(node, "block");
+                self.is_in_block = outer;
+            }
             Item::Subshell(_) => self.scoped_lists(node, "subshell"),
             Item::CaseArm(_) => self.scoped_lists(node, "`case` arm"),
             Item::If(_) => self.scoped_lists(node, "`if` branch"),
@@ -150,7 +161,12 @@ impl<'a> Walker<'a> {
                 "move it into one",
             ),
         };
-        self.fault(Code::Misplaced, keyword, title, help);
+        let mut fault = Fault::new(Code::Misplaced, keyword, title, help);
+        // The compiler takes a class within a class for a global one, though the language has none.
+        if matches!(item, Item::Class(_)) && self.open_classes > 0 {
+            fault.severity = Severity::Warning;
+        }
+        self.outline.faults.push(fault);
         match item {
             Item::Class(class) => self.class(class),
             _ => item.children().for_each(|child| self.visit(child)),
@@ -168,6 +184,8 @@ impl<'a> Walker<'a> {
                 Item::List(list) if !is_condition => {
                     self.scoped(noun, None, list, |w| w.children(*list))
                 }
+                // The braces of `for a in b; { …; }` are no plain block.
+                Item::Block(body) => self.scoped_lists(*body, "block"),
                 _ => self.visit(child),
             }
         }
@@ -254,26 +272,67 @@ impl<'a> Walker<'a> {
             },
             path: path.text[1..path.text.len() - 1].to_owned(),
             is_once: include.is_once(),
+            is_dynamic: include.keyword("dynamic").is_some(),
             range: include.range(),
         });
     }
 
-    /// An assignment or `@delete`, which acts on the reference that it starts with.
-    fn with_target(&mut self, item: Item<'a>, node: Node<'a>) {
-        let (usage, first) = match item {
-            Item::Delete(_) => (
-                Usage::Delete,
-                node.parts().nth(1).and_then(|word| word.children().next()),
-            ),
-            _ => (Usage::Assignment, node.items().next()),
+    fn command(&mut self, command: view::Command<'a>) {
+        let outer = self.command.take();
+        let name = command.words().next().map(Item::start);
+        for child in command.items() {
+            let next_reference = self.outline.references.len();
+            self.visit(child);
+            if Some(child.start()) == name && child.starts_with_reference() {
+                self.command = Some(next_reference);
+            }
+        }
+        self.command = outer;
+    }
+
+    fn assignment(&mut self, assignment: view::Assignment<'a>) {
+        let Some(Item::Reference(target)) = assignment.items().next() else {
+            return self.children(*assignment);
         };
-        let Some(Item::Reference(target)) = first else {
-            return self.children(node);
-        };
-        self.reference(target, usage);
-        node.items()
-            .filter(|child| child.start() >= target.end())
+        let index = self.outline.references.len();
+        self.reference(target, Usage::Assignment);
+        assignment
+            .items()
+            .skip(1)
             .for_each(|child| self.visit(child));
+        if index < self.outline.references.len() {
+            self.assign(Assigned::Reference(index), *assignment, assignment.value());
+        }
+    }
+
+    /// Notes what `node` gives to `target`, once the references in the value have been walked.
+    fn assign(&mut self, target: Assigned, node: Node<'a>, value: Option<Item<'a>>) {
+        let Some(operator) = node.items().find(|item| matches!(item, Item::Operator(_))) else {
+            return;
+        };
+        self.outline.assignments.push(Assignment {
+            target,
+            value: values::assigned(value, &self.outline.references),
+            value_range: value.unwrap_or(operator).range(),
+        });
+    }
+
+    fn delete(&mut self, delete: Node<'a>) {
+        let Some(operand) = delete.parts().nth(1) else {
+            return;
+        };
+        match operand.children().next() {
+            Some(Item::Reference(target)) if self.text[target.range()].starts_with('@') => {
+                self.reference(target, Usage::Delete);
+                operand.children().skip(1).for_each(|rest| self.visit(rest));
+            }
+            _ => {
+                let title = "`@delete` takes an object or a pointer";
+                let help = "name it bare: `@delete @name`";
+                self.fault(Code::TypeMismatch, operand.range(), title, help);
+                self.visit(operand);
+            }
+        }
     }
 
     fn reference(&mut self, reference: view::Reference<'a>, usage: Usage) {
@@ -296,6 +355,8 @@ impl<'a> Walker<'a> {
                 names,
                 range: node.range(),
                 routine: self.routine,
+                is_in_block: self.is_in_block,
+                command: self.command,
             });
         }
         self.children(node);
@@ -366,6 +427,7 @@ impl<'a> Walker<'a> {
         self.children(node);
         if let Some(name) = node.binding().name {
             let index = self.declaration(Kind::Object, node, name, None);
+            self.assign(Assigned::Declaration(index), node, node.binding().value);
             self.step(Step::Declare(index));
         }
     }
@@ -376,6 +438,7 @@ impl<'a> Walker<'a> {
         self.outline.declarations[index].class_name = class.parent().map(Token::range);
         self.step(Step::Declare(index));
         let outer = self.member;
+        self.open_classes += 1;
         for item in class.list().into_iter().flat_map(List::statements) {
             match item {
                 Item::Field(field) => self.field(field, index),
@@ -395,6 +458,7 @@ impl<'a> Walker<'a> {
             }
             self.member = outer;
         }
+        self.open_classes -= 1;
         self.step(Step::LeaveClass);
     }
 
@@ -404,6 +468,9 @@ impl<'a> Walker<'a> {
         self.member = Some(index);
         let default = self.in_routine(field.range(), |w| w.children(*field));
         self.outline.declarations[index].body = Some(default);
+        if field.binding().class.is_some() {
+            self.assign(Assigned::Declaration(index), *field, field.binding().value);
+        }
         self.step(Step::Declare(index));
     }
 

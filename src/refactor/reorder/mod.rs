@@ -302,6 +302,9 @@ impl Sorter<'_> {
             Reason::SharedState => {
                 "a default can read or write what the other member holds or reads"
             }
+            Reason::OwnClass => {
+                "one makes or deletes an object of the class, and sees only the members above it"
+            }
         };
         let title = format!(
             "in `{}`, `{after}` must stay after `{before}`: {cause}",

@@ -1,20 +1,25 @@
 //! `move`: a class to another file, with the includes that this takes.
 
-use std::ops::Range;
-use std::path::{Component, Path, PathBuf};
+mod spelling;
+mod statuses;
 
+use std::path::{Path, PathBuf};
+
+use rustc_hash::FxHashMap;
+
+use self::spelling::{above_its_comments, quoted_path, with_its_line};
 use super::edit::{Edit, NewFile, Part};
 use super::refactoring::{Cursor, Offer, OfferKind, Refactoring};
 use super::target;
-use super::{Proposal, Stop, Workspace, refusal, require_valid};
+use super::{Proposal, Stop, Workspace, note, refusal, require_valid};
 use crate::entity::Binding;
 use crate::facts::Language;
 use crate::facts::outline::{IncludeKind, Usage};
 use crate::facts::{DeclarationId, FileId, Site};
 use crate::flow::Model;
-use crate::indentation::{indentation_before, line_start};
+use crate::message::Message;
 use crate::program::programs::included_by;
-use crate::program::project::Link;
+use crate::program::project::{Link, Project};
 use crate::syntax::view::Item;
 
 /// Move a class to a new or existing file
@@ -97,8 +102,8 @@ fn propose(
         ending: source.line_ending(),
         edits: Vec::new(),
     };
-    let needs = work.needs();
     let offset = target.map(|target| work.insertion_point(target));
+    let (needs, borrowed) = work.needs_and_borrowed()?;
     let includes = work.includes_for(&needs, offset)?;
     work.leave_source(needs.iter().any(|need| need.target.file == class.file))?;
     let ending = target.map_or(work.ending, |target| project.files[target].line_ending());
@@ -139,8 +144,13 @@ fn propose(
             parts,
         });
     }
+    proposal.notes.extend(
+        borrowed
+            .first()
+            .map(|need| work.borrowing_note(need, given)),
+    );
     proposal.edits = work.edits;
-
+    statuses::require_same(model, workspace, &proposal)?;
     proposal.summary.push(format!(
         "move `{}` to {}",
         project.name(class),
@@ -208,7 +218,83 @@ impl<'a> Move<'a> {
             .collect()
     }
 
-    /// Above the first top-level statement that needs the class or ends the script; else at the end.
+    /// The needs whose files the destination can include, and those that it cannot, since such a
+    /// file needs the class or is a program. It then stands in for the class, and sees what that saw.
+    fn needs_and_borrowed(&self) -> Result<(Vec<&'a Binding>, Vec<&'a Binding>), Stop> {
+        let mut needs = self.needs();
+        needs.retain(|need| Some(need.target.file) != self.target);
+        let mut verdicts = FxHashMap::default();
+        let (borrowed, mut needs): (Vec<&Binding>, Vec<&Binding>) =
+            needs.into_iter().partition(|need| {
+                let home = need.target.file;
+                *verdicts
+                    .entry(home)
+                    .or_insert_with(|| !self.can_include(home))
+            });
+        if let Some(need) = borrowed.first() {
+            if self.target_includes_source() || self.is_target_included_above() {
+                let back = self.user_in(need.target.file);
+                return Err(self.cycle(need, back));
+            }
+            needs.retain(|need| need.target.file != self.class.file);
+        }
+        Ok((needs, borrowed))
+    }
+
+    fn can_include(&self, home: FileId) -> bool {
+        let (project, source) = (&self.model.project, self.class.file);
+        let files = included_by(project, home);
+        let leads_back = home != source && files.contains(source)
+            || self.target.is_some_and(|target| files.contains(target));
+        let is_program = !is_included(project, home);
+        self.user_in(home).is_none() && !is_program && !leads_back
+    }
+
+    /// A use of the class in `file`, or in what that includes.
+    fn user_in(&self, file: FileId) -> Option<Site> {
+        let files = included_by(&self.model.project, file);
+        let mut sites = self.uses.iter().map(|binding| binding.site);
+        sites.find(|site| files.contains(site.file))
+    }
+
+    fn target_includes_source(&self) -> bool {
+        let files = |target| included_by(&self.model.project, target);
+        self.target
+            .is_some_and(|target| files(target).contains(self.class.file))
+    }
+
+    fn is_target_included_above(&self) -> bool {
+        let (project, source) = (&self.model.project, self.class.file);
+        let mut above = project
+            .includes(source)
+            .filter(|(include, _)| include.range.end <= self.whole.start)
+            .filter_map(|(_, link)| link.file());
+        self.target.is_some_and(|target| {
+            above.any(|file| {
+                file == target || {
+                    let files = included_by(project, file);
+                    files.contains(target) && !files.contains(source)
+                }
+            })
+        })
+    }
+
+    fn borrowing_note(&self, need: &Binding, given: &Path) -> Message {
+        let project = &self.model.project;
+        let (name, declared) = (project.name(need.target), project.site(need.target));
+        let title = format!(
+            "{} gets `{name}` from the file that includes it, so it cannot be compiled alone",
+            given.display()
+        );
+        note("borrowed", title)
+            .at(project.place(declared, "this stays here"))
+            .with_help(format!(
+                "to avoid that, move `{name}` to a file of its own first"
+            ))
+    }
+
+    /// Above the first top-level statement that needs the class or ends the script; else at the end,
+    /// but above any code there, whose status the class would hide.
     fn insertion_point(&self, target: FileId) -> usize {
         let (project, file) = (&self.model.project, &self.model.project.files[target]);
         let leads_to_use = |link: &Link| {
@@ -236,10 +322,23 @@ impl<'a> Move<'a> {
             first.is_some_and(|first| first < item.end())
                 || matches!(item, Item::Command(command) if command.ends_the_script())
         };
-        let Some(statement) = file.tree.root().statements().find(is_boundary) else {
+        let needs = self.needs();
+        let last_need = needs
+            .iter()
+            .map(|need| project.site(need.target))
+            .filter(|site| site.file == target)
+            .map(|site| site.start)
+            .max();
+        let is_free_code = |item: &Item<'_>| {
+            !matches!(item, Item::Class(_) | Item::Include(_) | Item::Function(_))
+                && last_need.is_none_or(|need| need < item.start())
+        };
+        let statements = || file.tree.root().statements();
+        let closing_code = || statements().rev().take_while(is_free_code).last();
+        let Some(statement) = statements().find(is_boundary).or_else(closing_code) else {
             return file.text.len();
         };
-        line_start(&file.text, statement.start())
+        above_its_comments(file, statement.start())
     }
 
     fn cycle(&self, need: &Binding, back: Option<Site>) -> Stop {
@@ -276,30 +375,8 @@ impl<'a> Move<'a> {
             })
         };
         let mut includes = Vec::new();
-        for need in needs
-            .iter()
-            .filter(|need| Some(need.target.file) != self.target)
-        {
+        for need in needs {
             let home = need.target.file;
-            let files = included_by(project, home);
-            let user = self
-                .uses
-                .iter()
-                .find(|binding| files.contains(binding.site.file))
-                .map(|binding| binding.site);
-            let is_program = home == source
-                && !(0..project.files.len()).any(|file| {
-                    project
-                        .includes(file)
-                        .any(|(_, link)| link.file() == Some(source))
-                });
-            if user.is_some()
-                || is_program
-                || home != source && files.contains(source)
-                || self.target.is_some_and(|target| files.contains(target))
-            {
-                return Err(self.cycle(need, user));
-            }
             let mut all = (0..project.files.len()).flat_map(|file| project.includes(file));
             let as_library = all.find(|(include, link)| {
                 include.kind == IncludeKind::Library && link.file() == Some(home)
@@ -332,14 +409,8 @@ impl<'a> Move<'a> {
     fn leave_source(&mut self, stays_needed: bool) -> Result<(), Stop> {
         let (project, source) = (&self.model.project, self.class.file);
         let file = &project.files[source];
-        let includes_source = self
-            .target
-            .is_some_and(|target| included_by(project, target).contains(source));
-        let is_included_above = project.includes(source).any(|(include, link)| {
-            include.range.end <= self.whole.start
-                && link.file().is_some()
-                && link.file() == self.target
-        });
+        let includes_source = self.target_includes_source();
+        let is_included_above = self.is_target_included_above();
         if includes_source
             && let Some(user) = self.uses.iter().find(|binding| binding.site.file == source)
         {
@@ -354,10 +425,11 @@ impl<'a> Move<'a> {
             ));
         }
         if !(stays_needed || includes_source || is_included_above) {
-            let include = format!(
-                "@include_once {}",
-                quoted_path(&file.real, &self.destination)?
-            );
+            // The compiler takes a class as the last bytes of a file, but not an include.
+            let is_line_ended = file.text[self.whole.end..].contains('\n');
+            let ending = if is_line_ended { "" } else { self.ending };
+            let path = quoted_path(&file.real, &self.destination)?;
+            let include = format!("@include_once {path}{ending}");
             self.edits.push(Edit {
                 site: self.whole,
                 parts: vec![include.into()],
@@ -368,15 +440,17 @@ impl<'a> Move<'a> {
             site: Site::new(source, &with_its_line(&file.text, self.whole.range())),
             parts: Vec::new(),
         });
-        for id in (0..project.files.len()).filter(|&id| stays_needed && Some(id) != self.target) {
+        if !stays_needed && !includes_source {
+            return Ok(());
+        }
+        for id in 0..project.files.len() {
+            if !self.must_include_target(id) {
+                continue;
+            }
             let includer = &project.files[id];
-            let is_used = self
-                .uses
-                .iter()
-                .any(|binding| self.model.programs().share(binding.site.file, id));
             let Some((include, _)) = project
                 .includes(id)
-                .find(|(_, link)| is_used && link.file() == Some(source))
+                .find(|(_, link)| link.file() == Some(source))
             else {
                 continue;
             };
@@ -394,44 +468,25 @@ impl<'a> Move<'a> {
         }
         Ok(())
     }
-}
 
-/// `range` with its line's ending and one blank line, where it has its lines to itself.
-fn with_its_line(text: &str, range: Range<usize>) -> Range<usize> {
-    let mut after = text[range.end..]
-        .split_inclusive('\n')
-        .take_while(|line| line.trim_ascii().is_empty());
-    match (indentation_before(text, range.start), after.next()) {
-        (Some(indentation), Some(rest)) => {
-            indentation.start..range.end + rest.len() + after.next().map_or(0, str::len)
-        }
-        _ => range.start..text.len() - text[range.end..].trim_start_matches([' ', '\t', ';']).len(),
+    /// Whether `includer`, if it includes the source, may have done so for the sake of the class.
+    fn must_include_target(&self, includer: FileId) -> bool {
+        let (project, programs) = (&self.model.project, self.model.programs());
+        let is_below_target = || {
+            self.target
+                .is_some_and(|target| included_by(project, target).contains(includer))
+        };
+        let includes_source = |(_, link): (_, &Link)| link.file() == Some(self.class.file);
+        project.includes(includer).any(includes_source)
+            && self
+                .uses
+                .iter()
+                .any(|binding| programs.share(binding.site.file, includer))
+            && !is_below_target()
     }
 }
 
-/// The path from the folder of `from` to `to`, in quotes.
-fn quoted_path(from: &Path, to: &Path) -> Result<String, Stop> {
-    let folder = from.parent().unwrap_or(from);
-    let shared = folder
-        .components()
-        .zip(to.components())
-        .take_while(|(a, b)| a == b)
-        .count();
-    let path: PathBuf = folder
-        .components()
-        .skip(shared)
-        .map(|_| Component::ParentDir)
-        .chain(to.components().skip(shared))
-        .collect();
-    let text = path
-        .to_str()
-        .filter(|text| !text.contains(|c: char| c.is_control() || "\"$@`\\".contains(c)));
-    let unfit = || {
-        Stop::refused(
-            refusal("bad-name", "this path cannot be written in an include")
-                .in_file(&path)
-                .with_help("choose a plainer name"),
-        )
-    };
-    text.map(|text| format!("\"{text}\"")).ok_or_else(unfit)
+fn is_included(project: &Project, file: FileId) -> bool {
+    let mut links = (0..project.files.len()).flat_map(|includer| project.includes(includer));
+    links.any(|(_, link)| link.file() == Some(file))
 }
