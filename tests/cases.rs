@@ -249,5 +249,6 @@ case_files!(
     reorder_more,
     tighten,
     move_class,
-    extract
+    extract,
+    compiler
 );

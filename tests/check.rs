@@ -92,7 +92,7 @@ fn each_construct_that_carries_scope_ends_its_objects() {
         "(X)",
         "a=$(X)",
         "a=`X`",
-        "cat <(X)",
+        "cat <(⏎X)",
         "if a; then X; fi",
         "if a; then X; elif b; then X; else⏎X; fi",
         "case a in⏎a) X ;;⏎b) X ;;⏎esac",
@@ -115,7 +115,7 @@ fn each_construct_that_carries_scope_ends_its_objects() {
         "a supershell carries no scope"
     );
     assert_eq!(
-        codes("{ @Box box; cat <<E; }⏎@box.size⏎E"),
+        codes("(@Box box; cat <<E)⏎@box.size⏎E"),
         "",
         "a heredoc has its command's scope"
     );
@@ -174,7 +174,7 @@ fn each_fault_has_its_code() {
         (child("@private @method v { }"), "narrower-override"),
         (child("@public x=@this.a"), "inaccessible-member"),
         (
-            child("@public @method n @P* p @C* c { echo @p.b @c.b @this.b @super.b; }"),
+            child("@public @method n @P* p @C* c {⏎echo @p.b @c.b @this.b @super.b⏎}"),
             "inaccessible-member",
         ),
         (

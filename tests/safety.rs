@@ -12,7 +12,7 @@ use std::time::{Duration, Instant};
 use common::generator::Random;
 use common::{FMT, Project, REFACTOR, Ran, run};
 
-const MESSY: &str = "# é\n@class  Box {\n@public size\n}\n@Box b\ncat <<E\n@{b}\nE\n";
+const MESSY: &str = "# é\n@class  Box {\n@public size\n}\n@Box b\ncat <<E\n@{b}\nE\necho\n";
 
 #[test]
 fn each_form_is_formatted_checked_renamed_and_written_back_as_it_was() {

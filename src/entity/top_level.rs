@@ -11,8 +11,17 @@ use crate::syntax::view::{Item, List};
 enum Event<'a> {
     Statement(FileId, Item<'a>),
     Class,
-    /// The end of a compiled script: the program, or a `dynamic` library.
-    End,
+    /// The end of a compiled script.
+    End(Observer),
+}
+
+/// What sees a status.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Observer {
+    NextStatement,
+    /// The `dynamic` include, which ends the program if its library fails.
+    Include,
+    ProgramExit,
 }
 
 struct Run<'a> {
@@ -39,7 +48,10 @@ impl<'a> Run<'a> {
     fn script(&mut self, file: FileId) -> FixedBitSet {
         let mut included = FixedBitSet::with_capacity(self.project.files.len());
         self.file(file, &mut included);
-        self.events.push(Event::End);
+        self.events.push(Event::End(match self.open.is_empty() {
+            true => Observer::ProgramExit,
+            false => Observer::Include,
+        }));
         included
     }
 
@@ -103,9 +115,9 @@ pub(crate) fn top_level_code(project: &Project, root: FileId) -> Vec<Site> {
     events(project, root).into_iter().filter_map(site).collect()
 }
 
-/// The top-level statements that may fail and whose status is seen: by the next one, or as that of
-/// the program or of a `dynamic` library. A class is a command too, which hides the status before it.
-pub(crate) fn seen_statuses(project: &Project, root: FileId) -> Vec<Site> {
+/// The top-level statements that may fail and whose status is seen. A class is a command too, which
+/// hides the status before it.
+pub(crate) fn seen_statuses(project: &Project, root: FileId) -> Vec<(Site, Observer)> {
     let (mut seen, mut status) = (Vec::new(), None);
     let events = events(project, root);
     let readers = status_readers(project, &events);
@@ -113,11 +125,12 @@ pub(crate) fn seen_statuses(project: &Project, root: FileId) -> Vec<Site> {
         match event {
             Event::Statement(file, statement) => {
                 let text = project.text(Site::new(file, &statement.range()));
-                seen.extend(status.filter(|_| may_read_status(statement, text, &readers)));
+                let read = status.filter(|_| may_read_status(statement, text, &readers));
+                seen.extend(read.zip(Some(Observer::NextStatement)));
                 status = may_fail(statement).then(|| first_byte(file, statement));
             }
             Event::Class => status = None,
-            Event::End => seen.extend(status.take()),
+            Event::End(observer) => seen.extend(status.take().zip(Some(observer))),
         }
     }
     seen

@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::diagnostic::Diagnostic;
 use super::entities::Entities;
 use crate::facts::outline::{Assigned, AssignedValue, Assignment, Reference, Usage};
-use crate::facts::{Code, DeclarationId, FileId, RoutineId, Site};
+use crate::facts::{Code, DeclarationId, File, FileId, RoutineId, Site};
 
 /// What a reference stands for. A class is `None` where it is not known.
 #[derive(Clone, Copy)]
@@ -78,8 +78,10 @@ pub(super) fn check(model: &Entities, file: FileId, found: &mut Vec<Diagnostic>)
         .iter()
         .filter(|reference| reference.usage == Usage::Delete);
     found.extend(deletions.filter_map(|reference| deletion(model, file, reference)));
-    let assignments = outline.assignments.iter();
-    found.extend(assignments.filter_map(|assigned| assignment(model, file, assigned)));
+    for assigned in &outline.assignments {
+        let fault = assignment(model, file, assigned);
+        found.extend(fault.filter(|_| is_read_as_assignment(model, file, assigned)));
+    }
 }
 
 fn mismatch(file: FileId, range: &Range<usize>, title: impl Into<String>) -> Diagnostic {
@@ -107,9 +109,6 @@ fn assignment(model: &Entities, file: FileId, assignment: &Assignment) -> Option
         Assigned::Declaration(_) => return None,
         Assigned::Reference(index) => {
             let target = &outline.references[index];
-            if !is_read_as_assignment(model, file, target) {
-                return None;
-            }
             if let Some(keyword) = lone_keyword(model, file, target) {
                 let title = format!("`@{keyword}` cannot be assigned");
                 return Some(mismatch(file, &target.range, title).with_help("assign its members"));
@@ -148,8 +147,12 @@ const NOT_AN_OBJECT: (&str, &str) = (
 );
 
 /// In braces, or where it expects no command, the compiler reads the target as a value.
-fn is_read_as_assignment(model: &Entities, file: FileId, target: &Reference) -> bool {
-    let text = model.project.text(Site::new(file, &target.range));
-    let faults = &model.project.files[file].outline.faults;
-    !text.ends_with('}') && !faults.iter().any(|fault| fault.range == target.range)
+fn is_read_as_assignment(model: &Entities, file: FileId, assignment: &Assignment) -> bool {
+    let File { text, outline, .. } = &*model.project.files[file];
+    let Assigned::Reference(index) = assignment.target else {
+        return true;
+    };
+    let target = &outline.references[index].range;
+    !text[target.clone()].ends_with('}')
+        && outline.faults.iter().all(|fault| fault.range != *target)
 }

@@ -3,7 +3,6 @@
 mod limits;
 mod quotes;
 mod rules;
-mod values;
 mod walk;
 
 use std::ops::Range;

@@ -2,7 +2,6 @@
 
 use crate::entity::top_level::seen_statuses;
 use crate::entity::tree;
-use crate::facts::Site;
 use crate::flow::Model;
 use crate::refactor::edit::Rewrite;
 use crate::refactor::{Proposal, Stop, Workspace, refusal};
@@ -21,25 +20,22 @@ pub(super) fn require_same(
         .map(|file| (file.real.clone(), file.text.clone(), file.encoding));
     let after = before.updated(workspace, texts.collect());
     for root in tree::roots(before) {
-        let in_old_text = |sites: Vec<Site>| -> Vec<Site> {
-            sites
-                .into_iter()
-                .filter_map(|site| rewrite.origin(site))
-                .collect()
-        };
-        let (old, new) = (
-            seen_statuses(before, root),
-            in_old_text(seen_statuses(&after, root)),
-        );
+        let old = seen_statuses(before, root);
+        let new: Vec<_> = seen_statuses(&after, root)
+            .into_iter()
+            .filter_map(|(site, observer)| Some((rewrite.origin(site)?, observer)))
+            .collect();
         // Where other code would run, the shared check has the better explanation.
         let runs_same_code = || {
-            tree::top_level_code(before, root) == in_old_text(tree::top_level_code(&after, root))
+            let code = tree::top_level_code(&after, root).into_iter();
+            code.filter_map(|site| rewrite.origin(site))
+                .eq(tree::top_level_code(before, root))
         };
         if old == new || !runs_same_code() {
             continue;
         }
         let same = old.iter().zip(&new).take_while(|(a, b)| a == b).count();
-        let (site, change) = match (old.get(same), new.get(same)) {
+        let ((site, _), change) = match (old.get(same), new.get(same)) {
             (Some(site), _) if !new[same..].contains(site) => (site, "would be hidden"),
             (_, Some(site)) | (Some(site), _) => (site, "is hidden now, and would show"),
             (None, None) => continue,

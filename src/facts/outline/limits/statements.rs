@@ -62,7 +62,7 @@ impl<'a> Finder<'a> {
             Some("at the start of a process substitution")
         } else if ends_in("&") && !ends_in("&&") {
             Some("after `&`")
-        } else if ends_in("\\\n") && !line().contains('#') {
+        } else if ends_in("\\\n") && !ends_in("\\\\\n") && !line().contains('#') {
             Some("after a backslash and a line break")
         } else if ends_in("time") {
             Some("after `time`")

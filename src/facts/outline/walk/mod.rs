@@ -1,10 +1,12 @@
 //! Reads a tree into an outline.
 
+mod references;
+
 use std::ops::Range;
 
 use super::{
-    Assigned, Assignment, Declaration, Fault, Include, IncludeKind, Kind, Outline, Reference,
-    Routine, Scope, Step, Usage, rules, values,
+    Assigned, Declaration, Fault, Include, IncludeKind, Kind, Outline, Routine, Scope, Step, Usage,
+    rules,
 };
 use crate::facts::Code;
 use crate::message::Severity;
@@ -275,91 +277,6 @@ impl<'a> Walker<'a> {
             is_dynamic: include.keyword("dynamic").is_some(),
             range: include.range(),
         });
-    }
-
-    fn command(&mut self, command: view::Command<'a>) {
-        let outer = self.command.take();
-        let name = command.words().next().map(Item::start);
-        for child in command.items() {
-            let next_reference = self.outline.references.len();
-            self.visit(child);
-            if Some(child.start()) == name && child.starts_with_reference() {
-                self.command = Some(next_reference);
-            }
-        }
-        self.command = outer;
-    }
-
-    fn assignment(&mut self, assignment: view::Assignment<'a>) {
-        let Some(Item::Reference(target)) = assignment.items().next() else {
-            return self.children(*assignment);
-        };
-        let index = self.outline.references.len();
-        self.reference(target, Usage::Assignment);
-        assignment
-            .items()
-            .skip(1)
-            .for_each(|child| self.visit(child));
-        if index < self.outline.references.len() {
-            self.assign(Assigned::Reference(index), *assignment, assignment.value());
-        }
-    }
-
-    /// Notes what `node` gives to `target`, once the references in the value have been walked.
-    fn assign(&mut self, target: Assigned, node: Node<'a>, value: Option<Item<'a>>) {
-        let Some(operator) = node.items().find(|item| matches!(item, Item::Operator(_))) else {
-            return;
-        };
-        self.outline.assignments.push(Assignment {
-            target,
-            value: values::assigned(value, &self.outline.references),
-            value_range: value.unwrap_or(operator).range(),
-        });
-    }
-
-    fn delete(&mut self, delete: Node<'a>) {
-        let Some(operand) = delete.parts().nth(1) else {
-            return;
-        };
-        match operand.children().next() {
-            Some(Item::Reference(target)) if self.text[target.range()].starts_with('@') => {
-                self.reference(target, Usage::Delete);
-                operand.children().skip(1).for_each(|rest| self.visit(rest));
-            }
-            _ => {
-                let title = "`@delete` takes an object or a pointer";
-                let help = "name it bare: `@delete @name`";
-                self.fault(Code::TypeMismatch, operand.range(), title, help);
-                self.visit(operand);
-            }
-        }
-    }
-
-    fn reference(&mut self, reference: view::Reference<'a>, usage: Usage) {
-        let usage = match usage {
-            Usage::Value if reference.has_prefix("&") => Usage::Address,
-            Usage::Value if reference.has_prefix("*") => Usage::Dereference,
-            _ => usage,
-        };
-        self.named_reference(*reference, usage);
-    }
-
-    fn named_reference(&mut self, node: Node<'a>, usage: Usage) {
-        let first = self.outline.names.len();
-        self.outline.names.extend(node.names().map(Token::range));
-        let names = first..self.outline.names.len();
-        if !names.is_empty() {
-            self.step(Step::Refer(self.outline.references.len()));
-            self.outline.references.push(Reference {
-                usage,
-                names,
-                range: node.range(),
-                routine: self.routine,
-                is_in_block: self.is_in_block,
-                command: self.command,
-            });
-        }
-        self.children(node);
     }
 
     /// Adds a declaration. It is in reach only from its `Step::Declare` on.
