@@ -151,6 +151,8 @@ fn what_the_compiler_rejects_is_an_error() {
         if @delete @a; then⏎b⏎fi
         ! while a; do⏎b⏎done
         while a; do⏎b⏎done &
+        while a; do⏎b⏎done <c &
+        while a; do⏎b⏎done \⏎| c
         { (a) }
         [[ a &&⏎b ]]
         [[ ( a ) && b ]]
@@ -255,6 +257,12 @@ fn what_it_compiles_to_something_else_is_a_warning() {
         members: @constructor { }⏎@public @method m {⏎@K* x=@new K⏎}⏎@public later=1
         "#,
     );
+}
+
+#[test]
+fn what_only_the_language_forbids_is_a_warning() {
+    each_gives("warning[misplaced]", "members: @class Inner { }");
+    each_gives("warning[code-in-class]", "members: @delete @a");
 }
 
 #[test]

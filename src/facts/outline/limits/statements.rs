@@ -18,6 +18,10 @@ impl<'a> Finder<'a> {
                 (Item::Ampersand(ampersand), Some(statement)) if !place.is_words_only => {
                     self.ampersand(statement, ampersand)
                 }
+                (Item::Trailer(trailer), _) if trailer.list().is_none() => {
+                    let (start, what) = (trailer.start(), "the text after `exit`, as code");
+                    self.misreads(start..start, what, "keep it in a file of its own")
+                }
                 (Item::Trailer(_), _) => self.children(item, place),
                 _ if item.is_statement() => {
                     previous = Some(item);
@@ -37,7 +41,7 @@ impl<'a> Finder<'a> {
         if matches!(item, Item::Declaration(_)) {
             self.rejects(item.range(), &format!("a declaration {after}"), OWN_LINE);
         } else if matches!(item, Item::Case(_)) {
-            self.rejects(head(item), &format!("`case` {after}"), OWN_LINE);
+            self.misreads(head(item), &format!("`case` {after}"), OWN_LINE);
         } else if item.starts_with_reference() {
             let what = format!("a statement that starts with a reference {after}");
             self.misreads(head(item), &what, OWN_LINE);
@@ -75,7 +79,9 @@ impl<'a> Finder<'a> {
         let mut is_negated = false;
         for part in chain.children() {
             match part {
-                Item::Keyword(keyword) => is_negated |= keyword.text == "!",
+                Item::Keyword(keyword) => {
+                    is_negated |= keyword.text == "!" && self.no_command_expected(part).is_none()
+                }
                 Item::Operator(pipe) if pipe.text == "|&" => {
                     self.misreads(pipe.range(), "`|&`", "write `2>&1 |`")
                 }
@@ -92,6 +98,12 @@ impl<'a> Finder<'a> {
     }
 
     fn operand(&mut self, operand: Item<'a>, is_negated: bool) {
+        let rest = self.after(operand.end());
+        if has_closing_keyword(operand) && rest.starts_with(" \\\n") {
+            let backslash = operand.end() + 1..operand.end() + 2;
+            let help = "break the line after the operator";
+            self.rejects(backslash, "a backslash after a closing keyword", help);
+        }
         let help = "make it a statement of its own";
         match operand {
             Item::Delete(_) => self.rejects(head(operand), "`@delete` in a chain", help),
@@ -101,7 +113,7 @@ impl<'a> Finder<'a> {
                 "an empty value in a chain",
                 "write `name=\"\"`",
             ),
-            _ if is_negated && has_closing_keyword(operand) => {
+            _ if is_negated && has_closing_keyword(without_redirects(operand)) => {
                 self.rejects(head(operand), "this after `!`", "put it in a function")
             }
             _ => {}
@@ -146,7 +158,7 @@ impl<'a> Finder<'a> {
     }
 
     fn ampersand(&mut self, statement: Item<'a>, ampersand: Token<'a>) {
-        let is_rejected = has_closing_keyword(statement)
+        let is_rejected = has_closing_keyword(without_redirects(statement))
             || matches!(statement, Item::Function(_) | Item::Delete(_));
         let (what, help) = ("`&` after this statement", "put the statement in `( )`");
         if self.no_command_expected(statement).is_some() {
@@ -225,6 +237,13 @@ impl<'a> Finder<'a> {
             let end = self.text.len();
             self.rejects(end..end, "this last line, which has no line break", help);
         }
+    }
+}
+
+fn without_redirects(statement: Item<'_>) -> Item<'_> {
+    match statement {
+        Item::Redirected(redirected) => redirected.parts().next().unwrap_or(statement),
+        _ => statement,
     }
 }
 

@@ -33,7 +33,6 @@ pub(super) fn outline(text: &str, tree: &Tree) -> Outline {
         scope: 0,
         routine: 0,
         member: None,
-        open_classes: 0,
         is_in_block: false,
         command: None,
     };
@@ -49,7 +48,6 @@ struct Walker<'a> {
     routine: usize,
     /// The member that the walk is in.
     member: Option<usize>,
-    open_classes: usize,
     is_in_block: bool,
     /// The reference that names the command whose arguments the walk is in.
     command: Option<usize>,
@@ -164,8 +162,8 @@ impl<'a> Walker<'a> {
             ),
         };
         let mut fault = Fault::new(Code::Misplaced, keyword, title, help);
-        // The compiler takes a class within a class for a global one, though the language has none.
-        if matches!(item, Item::Class(_)) && self.open_classes > 0 {
+        // The language has no such class, but the compiler takes it for a global one.
+        if matches!(item, Item::Class(_)) {
             fault.severity = Severity::Warning;
         }
         self.outline.faults.push(fault);
@@ -355,7 +353,6 @@ impl<'a> Walker<'a> {
         self.outline.declarations[index].class_name = class.parent().map(Token::range);
         self.step(Step::Declare(index));
         let outer = self.member;
-        self.open_classes += 1;
         for item in class.list().into_iter().flat_map(List::statements) {
             match item {
                 Item::Field(field) => self.field(field, index),
@@ -364,18 +361,18 @@ impl<'a> Walker<'a> {
                 Item::Invalid(_) => {}
                 _ => {
                     let help = "move it into a method; a data member starts with its visibility";
-                    self.fault(
-                        Code::StatementInClass,
-                        item.range(),
-                        "a class body holds only members",
-                        help,
-                    );
+                    let title = "a class body holds only members";
+                    let mut fault = Fault::new(Code::StatementInClass, item.range(), title, help);
+                    // The compiler lets this one statement pass.
+                    if matches!(item, Item::Delete(_)) {
+                        fault.severity = Severity::Warning;
+                    }
+                    self.outline.faults.push(fault);
                     self.visit(item);
                 }
             }
             self.member = outer;
         }
-        self.open_classes -= 1;
         self.step(Step::LeaveClass);
     }
 
