@@ -4,7 +4,8 @@
 //! so such mutants are counted apart: the compiler accepts them, and Bash rejects what it writes.
 //! A few others, such as a loop with an empty body, are not Bash either, and yet compile and run.
 //!
-//! It needs `BPP` and `BPP_CORPUS`. `BPP_CASES` is the number of mutants, and `BPP_SEED` picks them.
+//! It needs `BPP` and `BPP_CORPUS`. `BPP_CASES` is the number of mutants, and `BPP_SEED` picks
+//! them.
 
 mod common;
 

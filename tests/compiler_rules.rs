@@ -1,6 +1,7 @@
 //! `check` on the compiler's own rules, and its paths and settings.
 //!
-//! With `BPP`, each line of the tables is also compiled: an error means that the compiler rejects it.
+//! With `BPP`, each line of the tables is also compiled: an error means that the compiler rejects
+//! it.
 
 mod common;
 

@@ -103,7 +103,8 @@ fn are_spelt_alike(model: &Entities, a: DeclarationId, b: DeclarationId) -> bool
     first.kind == second.kind && is_alike && model.programs().share(a.file, b.file)
 }
 
-/// What is spelt with this name before its own: a class's methods and objects, and an object's data.
+/// What is spelt with this name before its own: a class's methods and objects, and an object's
+/// data.
 fn joined_to(model: &Entities, id: DeclarationId) -> Vec<DeclarationId> {
     let project = &model.project;
     let members = |class| {

@@ -1,7 +1,7 @@
 //! The members that must have one name.
 //!
-//! Besides overrides, there are namesakes. A pointer may be given any address, and a virtual call or
-//! a data member is found by name. So after `@Duck* any=&@robot`, `@any.speak` is `Robot.speak`.
+//! Besides overrides, there are namesakes. A pointer may be given any address, and a virtual call
+//! or a data member is found by name. So after `@Duck* any=&@robot`, `@any.speak` is `Robot.speak`.
 
 use rustc_hash::FxHashMap;
 

@@ -2,7 +2,8 @@
 
 use crate::message::Severity;
 
-/// Declares each code once, with its name and the severity that it has unless a rule says otherwise.
+/// Declares each code once, with its name and the severity that it has unless a rule says
+/// otherwise.
 macro_rules! codes {
     ($($code:ident $name:literal $severity:ident,)*) => {
         #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]

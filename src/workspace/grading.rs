@@ -1,4 +1,5 @@
-//! How grave each diagnostic is here: by the libraries that are installed, and by `allow` and `deny`.
+//! How grave each diagnostic is here: by the libraries that are installed, and by `allow` and
+//! `deny`.
 
 use std::fs;
 use std::path::{Path, PathBuf};

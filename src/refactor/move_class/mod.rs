@@ -199,8 +199,8 @@ fn check_destination(
 }
 
 impl Move<'_> {
-    /// Above the first top-level statement that needs the class or ends the script; else at the end,
-    /// but above any code there, whose status the class would hide.
+    /// Above the first top-level statement that needs the class or ends the script; else at the
+    /// end, but above any code there, whose status the class would hide.
     fn insertion_point(&self, target: FileId) -> usize {
         let (project, file) = (&self.model.project, &self.model.project.files[target]);
         let leads_to_use = |link: &Link| {

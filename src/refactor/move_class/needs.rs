@@ -32,7 +32,8 @@ impl<'a> Move<'a> {
     }
 
     /// The needs whose files the destination can include, and those that it cannot, since such a
-    /// file needs the class or is a program. A new file stands in for the class, and sees what it saw.
+    /// file needs the class or is a program. A new file stands in for the class, and sees what it
+    /// saw.
     pub(super) fn needs_and_borrowed(&self) -> Result<(Vec<&'a Binding>, Vec<&'a Binding>), Stop> {
         let mut needs = self.needs();
         needs.retain(|need| Some(need.target.file) != self.target);

@@ -124,7 +124,9 @@ impl<'a> Finder<'a> {
     fn is_empty_assignment_before_operator(&self, command: Item<'a>) -> bool {
         let rest = self.after(command.end());
         let mut parts = command.children();
-        matches!((parts.next(), parts.next()), (Some(Item::Assignment(only)), None) if only.value().is_none())
+        let is_empty = matches!(parts.next(), Some(Item::Assignment(a)) if a.value().is_none());
+        is_empty
+            && parts.next().is_none()
             && [" &&", " |"].iter().any(|next| rest.starts_with(next))
     }
 
