@@ -301,5 +301,6 @@ case_files!(
     reorder_more,
     tighten,
     move_class,
-    extract
+    extract,
+    compiler
 );

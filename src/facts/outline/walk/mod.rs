@@ -1,12 +1,15 @@
 //! Reads a tree into an outline.
 
+mod references;
+
 use std::ops::Range;
 
 use super::{
-    Declaration, Fault, Include, IncludeKind, Kind, Outline, Reference, Routine, Scope, Step,
-    Usage, rules,
+    Assigned, Declaration, Fault, Include, IncludeKind, Kind, Outline, Routine, Scope, Step, Usage,
+    rules,
 };
 use crate::facts::Code;
+use crate::message::Severity;
 use crate::syntax::view::{Item, List, Node, Token};
 use crate::syntax::{MethodKind, Tree, Visibility, view};
 
@@ -30,6 +33,8 @@ pub(super) fn outline(text: &str, tree: &Tree) -> Outline {
         scope: 0,
         routine: 0,
         member: None,
+        is_in_block: false,
+        command: None,
     };
     walker.top_level(tree.root());
     walker.outline
@@ -43,6 +48,9 @@ struct Walker<'a> {
     routine: usize,
     /// The member that the walk is in.
     member: Option<usize>,
+    is_in_block: bool,
+    /// The reference that names the command whose arguments the walk is in.
+    command: Option<usize>,
 }
 
 impl<'a> Walker<'a> {
@@ -81,12 +89,9 @@ impl<'a> Walker<'a> {
         title: impl Into<String>,
         help: &'static str,
     ) {
-        self.outline.faults.push(Fault {
-            code,
-            range,
-            title: title.into(),
-            help,
-        });
+        self.outline
+            .faults
+            .push(Fault::new(code, range, title, help));
     }
 
     fn children(&mut self, node: Node<'a>) {
@@ -109,7 +114,9 @@ impl<'a> Walker<'a> {
             }
 
             Item::Reference(reference) => self.reference(reference, Usage::Value),
-            Item::Assignment(_) | Item::Delete(_) => self.with_target(item, node),
+            Item::Command(command) => self.command(command),
+            Item::Assignment(assignment) => self.assignment(assignment),
+            Item::Delete(_) => self.delete(node),
             Item::New(_) => self.named_reference(node, Usage::New),
             Item::Cast(_) if node.names().next().is_some() => {
                 self.named_reference(node, Usage::Cast)
@@ -125,7 +132,11 @@ impl<'a> Walker<'a> {
                 self.children(node)
             }
             Item::Substitution(_) | Item::Backticks(_) => self.scoped_lists(node, "substitution"),
-            Item::Block(_) => self.scoped_lists(node, "block"),
+            Item::Block(_) => {
+                let outer = std::mem::replace(&mut self.is_in_block, true);
+                self.scoped_lists(node, "block");
+                self.is_in_block = outer;
+            }
             Item::Subshell(_) => self.scoped_lists(node, "subshell"),
             Item::CaseArm(_) => self.scoped_lists(node, "`case` arm"),
             Item::If(_) => self.scoped_lists(node, "`if` branch"),
@@ -150,7 +161,12 @@ impl<'a> Walker<'a> {
                 "move it into one",
             ),
         };
-        self.fault(Code::Misplaced, keyword, title, help);
+        let mut fault = Fault::new(Code::Misplaced, keyword, title, help);
+        // The language has no such class, but the compiler takes it for a global one.
+        if matches!(item, Item::Class(_)) {
+            fault.severity = Severity::Warning;
+        }
+        self.outline.faults.push(fault);
         match item {
             Item::Class(class) => self.class(class),
             _ => item.children().for_each(|child| self.visit(child)),
@@ -168,6 +184,8 @@ impl<'a> Walker<'a> {
                 Item::List(list) if !is_condition => {
                     self.scoped(noun, None, list, |w| w.children(*list))
                 }
+                // The braces of `for a in b; { …; }` are no plain block.
+                Item::Block(body) => self.scoped_lists(*body, "block"),
                 _ => self.visit(child),
             }
         }
@@ -254,51 +272,9 @@ impl<'a> Walker<'a> {
             },
             path: path.text[1..path.text.len() - 1].to_owned(),
             is_once: include.is_once(),
+            is_dynamic: include.keyword("dynamic").is_some(),
             range: include.range(),
         });
-    }
-
-    /// An assignment or `@delete`, which acts on the reference that it starts with.
-    fn with_target(&mut self, item: Item<'a>, node: Node<'a>) {
-        let (usage, first) = match item {
-            Item::Delete(_) => (
-                Usage::Delete,
-                node.parts().nth(1).and_then(|word| word.children().next()),
-            ),
-            _ => (Usage::Assignment, node.items().next()),
-        };
-        let Some(Item::Reference(target)) = first else {
-            return self.children(node);
-        };
-        self.reference(target, usage);
-        node.items()
-            .filter(|child| child.start() >= target.end())
-            .for_each(|child| self.visit(child));
-    }
-
-    fn reference(&mut self, reference: view::Reference<'a>, usage: Usage) {
-        let usage = match usage {
-            Usage::Value if reference.has_prefix("&") => Usage::Address,
-            Usage::Value if reference.has_prefix("*") => Usage::Dereference,
-            _ => usage,
-        };
-        self.named_reference(*reference, usage);
-    }
-
-    fn named_reference(&mut self, node: Node<'a>, usage: Usage) {
-        let first = self.outline.names.len();
-        self.outline.names.extend(node.names().map(Token::range));
-        let names = first..self.outline.names.len();
-        if !names.is_empty() {
-            self.step(Step::Refer(self.outline.references.len()));
-            self.outline.references.push(Reference {
-                usage,
-                names,
-                range: node.range(),
-                routine: self.routine,
-            });
-        }
-        self.children(node);
     }
 
     /// Adds a declaration. It is in reach only from its `Step::Declare` on.
@@ -366,6 +342,7 @@ impl<'a> Walker<'a> {
         self.children(node);
         if let Some(name) = node.binding().name {
             let index = self.declaration(Kind::Object, node, name, None);
+            self.assign(Assigned::Declaration(index), node, node.binding().value);
             self.step(Step::Declare(index));
         }
     }
@@ -384,12 +361,13 @@ impl<'a> Walker<'a> {
                 Item::Invalid(_) => {}
                 _ => {
                     let help = "move it into a method; a data member starts with its visibility";
-                    self.fault(
-                        Code::StatementInClass,
-                        item.range(),
-                        "a class body holds only members",
-                        help,
-                    );
+                    let title = "a class body holds only members";
+                    let mut fault = Fault::new(Code::StatementInClass, item.range(), title, help);
+                    // The compiler lets this one statement pass.
+                    if matches!(item, Item::Delete(_)) {
+                        fault.severity = Severity::Warning;
+                    }
+                    self.outline.faults.push(fault);
                     self.visit(item);
                 }
             }
@@ -404,6 +382,9 @@ impl<'a> Walker<'a> {
         self.member = Some(index);
         let default = self.in_routine(field.range(), |w| w.children(*field));
         self.outline.declarations[index].body = Some(default);
+        if field.binding().class.is_some() {
+            self.assign(Assigned::Declaration(index), *field, field.binding().value);
+        }
         self.step(Step::Declare(index));
     }
 
