@@ -158,7 +158,11 @@ impl Case {
         }
         self.check_text(
             before.get("main.bpp").map_or("", |text| text),
-            after.get("main.bpp").map_or("", |text| text),
+            &after
+                .get("main.bpp")
+                .filter(|_| self.values("in").next().is_none())
+                .cloned()
+                .unwrap_or_else(|| after.values().cloned().collect()),
             &words,
         );
         if matches!(words[0], "fmt" | "reorder" | "tighten") {
@@ -166,7 +170,7 @@ impl Case {
             if words[0] == "fmt" {
                 project.fmt(&format!("{} --check", words[1..].join(" ")))
             } else {
-                project.refactor(&format!("{command} --check"))
+                self.refactor(&project, &format!("{command} --check"))
             }
             .exits(0);
         }
@@ -297,6 +301,7 @@ case_files!(
     rename_shell,
     programs,
     mentions,
+    mentions_more,
     reorder,
     reorder_more,
     tighten,

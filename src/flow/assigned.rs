@@ -232,7 +232,9 @@ impl<'a> Analysis<'a> {
         let (mut items, mut acts) = (Vec::new(), acts.into_iter().peekable());
         for turn in turns {
             let is_before = |&(offset, _): &(usize, _)| {
-                offset < turn.offset || offset == turn.offset && turn.kind != TurnKind::Fork
+                offset < turn.offset
+                    || offset == turn.offset
+                        && !matches!(turn.kind, TurnKind::Fork | TurnKind::Enter)
             };
             items.extend(std::iter::from_fn(|| acts.next_if(is_before)).map(|(_, item)| item));
             items.push(Item::Turn(turn.kind));
@@ -280,6 +282,8 @@ impl<'a> Analysis<'a> {
         );
         // For each open fork: the state before it, and whether all its finished stretches set the name.
         let mut forks = Vec::new();
+        // For each open loop that is sure to run, whether the name is set at each jump in it.
+        let mut loops: Vec<bool> = Vec::new();
         for item in self.items(routine) {
             let mut read = |site: Option<Site>| {
                 summary.early_read = summary.early_read.or(site.filter(|_| !is_set))
@@ -290,8 +294,15 @@ impl<'a> Analysis<'a> {
                     site,
                     ..
                 }) => read(Some(site)),
-                Item::Event(Event { act: Act::Set, .. })
-                | Item::Turn(TurnKind::Exit | TurnKind::Jump) => is_set = true,
+                Item::Event(Event { act: Act::Set, .. }) | Item::Turn(TurnKind::Exit) => {
+                    is_set = true
+                }
+                Item::Turn(TurnKind::Jump) => {
+                    loops.iter_mut().for_each(|all_set| *all_set &= is_set);
+                    is_set = true;
+                }
+                Item::Turn(TurnKind::Enter) => loops.push(true),
+                Item::Turn(TurnKind::Leave) => is_set &= loops.pop().unwrap_or(true),
                 // A library that returns from its top level has been loaded before.
                 Item::Turn(TurnKind::Return) if routine.index == 0 => is_set = true,
                 Item::Event(Event { act: Act::Hide, .. }) | Item::Turn(TurnKind::Return) => {

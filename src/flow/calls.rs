@@ -6,6 +6,7 @@ use super::definitions::Definitions;
 use super::strings::Strings;
 use crate::entity::Entities;
 use crate::facts::outline::{Kind, Usage};
+use crate::facts::shell::known::NOT_FOUND_HANDLER;
 use crate::facts::shell::{FunctionRole, Moment};
 use crate::facts::{DeclarationId, FileId, RoutineId};
 use crate::graph::closure;
@@ -197,6 +198,9 @@ impl CallGraph {
                 for callee in definitions.callees(&source.text[call.name.clone()], file) {
                     self.add_at(file, call.at, Node::Routine(callee), true);
                 }
+            }
+            for index in source.defined(NOT_FOUND_HANDLER) {
+                self.add(Node::Deferred, Node::Routine(RoutineId { file, index }), 0);
             }
             for (include, link) in project.includes(file) {
                 link.file().into_iter().for_each(|included| {

@@ -67,9 +67,10 @@ impl<'a> Sorts<'a> {
                     is_associative,
                     is_integer,
                     is_nameref,
+                    has_computed_options,
                     ..
                 } = fact.attributes;
-                if is_associative || is_integer || is_nameref {
+                if is_associative || is_integer || is_nameref || has_computed_options {
                     marked
                         .entry(&source.text[fact.name.clone()])
                         .or_default()
@@ -88,11 +89,40 @@ impl<'a> Sorts<'a> {
 
     pub(crate) fn satisfy(&mut self, file: FileId, condition: Condition) -> Answer {
         match condition {
-            Condition::Indexed(array) => {
-                self.has(file, array, |sort| sort.is_associative).opposite()
-            }
+            Condition::Indexed(array) => match self.has(file, array, |sort| sort.is_associative) {
+                Answer::No if matches!(self.fact(file, array).0, "BASH_ALIASES" | "BASH_CMDS") => {
+                    Answer::No
+                }
+                Answer::No if self.may_be_made_a_table(file, array) => Answer::Maybe,
+                is_table => is_table.opposite(),
+            },
             Condition::Integer(variable) => self.has(file, variable, |sort| sort.is_integer),
         }
+    }
+
+    /// By `declare -A "$name"`, or by reading back what `declare -p` has printed.
+    fn may_be_made_a_table(&self, file: FileId, array: usize) -> bool {
+        let (name, files) = (self.fact(file, array).0, &self.model.project.files);
+        let declares = |&other: &FileId| {
+            files[other].shell().computed_tables.iter().any(|&word| {
+                let strings = self.model.strings();
+                strings
+                    .named
+                    .get(&strings.graph.word(other, word))
+                    .is_some_and(|names| names.iter().any(|known| known == name))
+            })
+        };
+        let prints = |&(other, _): &(FileId, usize)| {
+            let mut facts = files[other].shell().variables.iter();
+            facts.any(|fact| {
+                fact.attributes.is_printed && &files[other].text[fact.name.clone()] == name
+            })
+        };
+        self.files.iter().any(declares)
+            || self
+                .marked
+                .get(name)
+                .is_some_and(|marks| marks.iter().any(prints))
     }
 
     fn fact(&self, file: FileId, index: usize) -> (&'a str, &'a VariableUse) {
@@ -139,6 +169,9 @@ impl<'a> Sorts<'a> {
     /// What a declaration says, if anything.
     fn says(&mut self, file: FileId, index: usize, test: Test) -> Option<Answer> {
         let attributes = self.fact(file, index).1.attributes;
+        if attributes.has_computed_options {
+            return Some(Answer::Maybe);
+        }
         if !attributes.is_nameref {
             return test(&attributes).then_some(Answer::Yes);
         }

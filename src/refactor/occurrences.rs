@@ -242,6 +242,10 @@ impl Possible {
                 format!("a name that is put together at run time may be `{name}`"),
                 "it may be read here",
             ),
+            Doubt::Source => (
+                format!("`{name}` stands in a pattern for the text of a script that has it"),
+                "this is searched",
+            ),
             Doubt::Listed => (
                 format!("the program lists its own names, and may pick {either}"),
                 "it may be picked here",

@@ -1,7 +1,6 @@
 //! A name in the files that are not shell: a Makefile, a CI workflow, a document.
 
-use std::collections::BTreeSet;
-use std::ops::Range;
+use std::cell::OnceCell;
 use std::path::{Path, PathBuf};
 
 use line_index::LineIndex;
@@ -11,9 +10,9 @@ use super::FileChange;
 use super::occurrences::Known;
 use super::target::Target;
 use crate::encoding::Encoding;
-use crate::facts::{FileId, loading_lines};
+use crate::facts::{FileId, Site, loading_lines};
 use crate::flow::Model;
-use crate::flow::mentions::runner_of_file_text;
+use crate::flow::mentions::readers_of_file_text;
 use crate::message::{Place, Source};
 use crate::program::disk::{Contents, Disk, Entry};
 use crate::syntax::names::whole_word_matches;
@@ -66,66 +65,66 @@ impl OtherFile {
 /// The files in which a target's name may be a use.
 pub(crate) fn with_possible_uses(model: &Model, disk: &dyn Disk, target: Target) -> Vec<OtherFile> {
     let known = Known::of(model, target);
-    let mut found = known
-        .circle()
-        .map(|_| search(model, disk, target, &known))
-        .unwrap_or_default();
+    let site = target.site(model);
+    let [mut found] = if let Known::Entity = known {
+        Default::default()
+    } else {
+        search(model, disk, site, &known, [model.project.text(site)])
+    };
     found.retain(|file| file.may_use_it);
     found
 }
 
-pub(super) fn search(
+/// For each of `names`, the files that hold it. `site` is where the target stands.
+pub(super) fn search<'d, const N: usize>(
     model: &Model,
-    disk: &dyn Disk,
-    target: Target,
+    disk: &'d dyn Disk,
+    site: Site,
     known: &Known<'_>,
-) -> Vec<OtherFile> {
-    let name = model.project.text(target.site(model));
+    names: [&str; N],
+) -> [Vec<OtherFile>; N] {
     let is_other = |entry: &&Entry| {
         entry.path == entry.real
             && model.project.find(&entry.real).is_none()
             && !matches!(entry.contents, Contents::Script(_))
     };
-    let read = |entry: &Entry| {
+    let read = |entry: &'d Entry| {
         let (text, encoding) = disk.read(&entry.real).ok()?;
-        let offsets: Vec<_> = whole_word_matches(&text, name)
-            .filter(|&at| !is_in_longer_name(&text, at, name))
-            .collect();
-        (!offsets.is_empty() && !text.contains('\0')).then_some((
-            entry.clone(),
-            text,
-            encoding,
-            offsets,
-        ))
+        (names.iter().any(|name| text.contains(name)) && !text.contains('\0'))
+            .then_some((entry, text, encoding))
     };
-    let holding: Vec<_> = disk
+    let holding: Vec<(&Entry, String, _)> = disk
         .entries()
         .par_iter()
         .filter(is_other)
         .filter_map(read)
         .collect();
-    let users = known
-        .circle()
-        .filter(|_| !holding.is_empty())
-        .map(|circle| Users::new(model, &circle.files, matches!(known, Known::Function(_))));
-    let describe = |(entry, text, encoding, offsets): (Entry, String, _, Vec<usize>)| {
-        let about = disk.describe(&entry.real, "");
-        OtherFile {
-            may_use_it: users.as_ref().is_some_and(|users| {
-                users.include(&entry, &text, offsets.iter().map(|&at| at..at + name.len()))
-            }),
+    let users = Users::new(model, site.file, known);
+    let describe = |(entry, text, encoding): &(&Entry, String, Encoding), name: &str| {
+        let offsets: Vec<_> = whole_word_matches(text, name)
+            .filter(|&at| !name.is_empty() && !is_in_longer_name(text, at, name))
+            .collect();
+        let about = offsets.first().map(|_| disk.describe(&entry.real, ""))?;
+        Some(OtherFile {
+            may_use_it: !matches!(known, Known::Entity)
+                && users.include(entry, text, &offsets, name.len()),
             is_document: entry.contents == Contents::Document,
             is_writable: about.is_writable,
-            lines: LineIndex::new(&text),
+            lines: LineIndex::new(text),
             length: name.len(),
-            real: entry.real,
+            real: entry.real.clone(),
             shown: about.shown,
-            text,
-            encoding,
+            text: text.clone(),
+            encoding: *encoding,
             offsets,
-        }
+        })
     };
-    holding.into_iter().map(describe).collect()
+    names.map(|name| {
+        holding
+            .iter()
+            .filter_map(|file| describe(file, name))
+            .collect()
+    })
 }
 
 /// `log` is not mentioned in `log::info` or `log-level`.
@@ -145,86 +144,111 @@ pub(super) fn is_in_longer_name(text: &str, at: usize, name: &str) -> bool {
 /// What it takes for another file to use a name.
 struct Users<'a> {
     model: &'a Model,
+    home: FileId,
     /// The files of the programs that have the name.
     scripts: Vec<FileId>,
     file_names: Vec<&'a str>,
     is_function: bool,
-    runs_file_text: bool,
+    is_global: bool,
+    /// Whether those programs take names of its sort from files.
+    reads_files: OnceCell<bool>,
 }
 
 impl<'a> Users<'a> {
-    fn new(model: &'a Model, files: &BTreeSet<FileId>, is_function: bool) -> Self {
-        let scripts = model.programs().sure.around(files.iter().copied());
+    fn new(model: &'a Model, home: FileId, known: &Known<'_>) -> Self {
+        let files = known
+            .circle()
+            .into_iter()
+            .flat_map(|circle| circle.files.iter().copied());
+        let scripts = model.programs().sure.around(files.chain([home]));
         let file_names = scripts
             .iter()
             .filter_map(|&file| file_name(&model.project.files[file].real))
             .collect();
-        let runs_file_text = files
-            .first()
-            .is_some_and(|&file| runner_of_file_text(model, file).is_some());
+        let (is_function, is_global) = (
+            matches!(known, Known::Function(_)),
+            known.circle().is_some(),
+        );
         Self {
             model,
+            home,
             scripts,
             file_names,
             is_function,
-            runs_file_text,
+            is_global,
+            reads_files: OnceCell::new(),
         }
     }
 
-    fn include(
-        &self,
-        entry: &Entry,
-        text: &str,
-        mut mentions: impl Iterator<Item = Range<usize>>,
-    ) -> bool {
-        let project = &self.model.project;
-        let names_script = || {
-            self.file_names
-                .iter()
-                .any(|name| whole_word_matches(text, name).next().is_some())
-        };
-        let loads_computed = |line: &str| {
-            line.split_whitespace()
-                .nth(1)
-                .is_some_and(|path| path.contains('$'))
-        };
-        let may_load = match self.is_function {
-            true => names_script() || loading_lines(text).any(loads_computed),
-            false => loading_lines(text).any(|line| loads_computed(line) || names_script()),
-        };
-        let mut loads = self.scripts.iter().flat_map(|&file| project.sources(file));
-        let may_be_loaded = entry.contents == Contents::Unknown
-            && loads.any(|(_, load)| load.may_load(&entry.path));
-        let is_named = |name| {
+    /// The name, of `length` bytes, stands in `text` at each of `offsets`.
+    fn include(&self, entry: &Entry, text: &str, offsets: &[usize], length: usize) -> bool {
+        let mut lines = offsets.iter().map(|&at| {
+            let before = text[..at].rsplit('\n').next().unwrap_or("");
+            (before, text[at + length..].lines().next().unwrap_or(""))
+        });
+        let is_program = self.is_global && entry.contents != Contents::Document;
+        let (loads, is_loaded) = (
+            is_program && self.may_load_script(text),
+            is_program && self.may_be_loaded(entry),
+        );
+        let is_named = file_name(&entry.real).is_some_and(|name| {
             self.scripts
                 .iter()
-                .any(|&file| project.files[file].text.contains(name))
+                .any(|&file| self.model.project.files[file].text.contains(name))
+        });
+        lines.any(|(before, after)| {
+            let is_code = self.is_function
+                || after.starts_with(['=', '['])
+                || before.trim_end_matches('{').ends_with('$');
+            let is_key = before.trim().is_empty()
+                && (self.is_function
+                    || after.trim_start().starts_with(['=', ':', ','])
+                    || after.is_empty())
+                || before.ends_with(',') && !before.contains(' ');
+            let is_searched_for = is_program && before.ends_with('^') && self.names_script(after);
+            let is_exported = !self.is_function
+                && ["export", "ENV"].contains(&before.trim())
+                && self.names_script(text);
+            (loads || is_loaded) && is_code && !before.trim_start().starts_with('#')
+                || is_searched_for
+                || is_exported && entry.contents == Contents::Foreign
+                || is_named
+                    && (is_key || is_code && entry.contents == Contents::Unknown)
+                    && self.reads_files()
+        })
+    }
+
+    fn names_script(&self, text: &str) -> bool {
+        self.file_names
+            .iter()
+            .any(|name| whole_word_matches(text, name).next().is_some())
+    }
+
+    fn may_load_script(&self, text: &str) -> bool {
+        let is_computed = |line: &str| {
+            line.split_whitespace()
+                .nth(1)
+                .is_some_and(|path| path.contains(['$', '{', '%', '"']))
         };
-        let may_be_read = self.runs_file_text && file_name(&entry.real).is_some_and(is_named);
-        let is_like_code = |name: Range<usize>| {
-            let (before, after) = (
-                text[..name.start].rsplit('\n').next().unwrap_or(""),
-                &text[name.end..],
-            );
-            let is_first = before.trim().is_empty()
-                || before.trim_end().ends_with(['(', ';', '&', '|', '`'])
-                    && entry.contents != Contents::Document;
-            match self.is_function {
-                true => {
-                    is_first
-                        || entry.contents != Contents::Document
-                            && !before.trim_start().starts_with('#')
-                }
-                false => {
-                    after.starts_with(['=', '['])
-                        || before.trim_end_matches('{').ends_with('$')
-                        || is_first && after.starts_with('\n')
-                }
-            }
-        };
-        let is_run_as_code = may_load && entry.contents != Contents::Document;
-        is_run_as_code && self.is_function
-            || (is_run_as_code || may_be_loaded || may_be_read) && mentions.any(is_like_code)
+        let has_start_up_file = ["--rcfile", "--init-file"]
+            .iter()
+            .any(|option| text.contains(option));
+        loading_lines(text).any(|line| self.names_script(line) || is_computed(line))
+            || has_start_up_file && self.names_script(text)
+    }
+
+    fn may_be_loaded(&self, entry: &Entry) -> bool {
+        let mut loads = self
+            .scripts
+            .iter()
+            .flat_map(|&file| self.model.project.sources(file));
+        entry.contents == Contents::Unknown && loads.any(|(_, load)| load.may_load(&entry.path))
+    }
+
+    fn reads_files(&self) -> bool {
+        *self.reads_files.get_or_init(|| {
+            !readers_of_file_text(self.model, self.home, !self.is_function).is_empty()
+        })
     }
 }
 

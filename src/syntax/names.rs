@@ -74,16 +74,20 @@ pub(crate) fn is_name(text: &str) -> bool {
     !text.is_empty() && name_length(text.as_bytes()) == text.len()
 }
 
-/// The offsets at which `name` stands in `text` as a whole word.
+/// The offsets at which `name` stands in `text` as a whole word, also after `\n` or `%s`.
 pub(crate) fn whole_word_matches<'a>(
     text: &'a str,
     name: &'a str,
 ) -> impl Iterator<Item = usize> + 'a {
     let is_edge = |byte: Option<&u8>| !byte.is_some_and(|&byte| is_name_byte(byte));
     let bytes = text.as_bytes();
+    let starts_word = move |at: usize| match bytes[..at] {
+        [.., b'\\', b'n' | b't' | b'r'] | [.., b'%', b's' | b'b'] => true,
+        ref before => is_edge(before.last()),
+    };
     text.match_indices(name)
         .map(|(at, _)| at)
-        .filter(move |&at| is_edge(bytes[..at].last()) && is_edge(bytes.get(at + name.len())))
+        .filter(move |&at| starts_word(at) && is_edge(bytes.get(at + name.len())))
 }
 
 /// Bash's quote removal.

@@ -171,7 +171,9 @@ impl<'a> Walker<'a, '_> {
                     || at + length == text.end && joins(parts.get(index + 1), <[u8]>::first);
                 // Not the digits of `16#ff`.
                 let is_digits = bytes[..at].ends_with(b"#")
-                    && bytes[..at - 1].last().is_some_and(u8::is_ascii_digit);
+                    && bytes[..at - 1]
+                        .last()
+                        .is_some_and(|&byte| byte == b'}' || is_name_byte(byte));
                 if length > 0 && !is_piece && !is_digits && is_name(&self.file[at..at + length]) {
                     names.push(at..at + length);
                 }
@@ -215,6 +217,16 @@ impl<'a> Walker<'a, '_> {
 
     /// `[ … ]`, in which numbers are not evaluated.
     pub(super) fn test_command(&mut self, words: &[WordId]) {
+        let operands = words
+            .split_last()
+            .filter(|(last, _)| self.plain(**last) == Some("]"))
+            .map(|(_, rest)| rest);
+        // The operator may be `-v`.
+        if let &[operator, operand] = operands.unwrap_or(words)
+            && self.plain(operator).is_none()
+        {
+            self.read_as(operand, ReadAs::Anything);
+        }
         for (index, pair) in words.windows(2).enumerate() {
             let operator = self.value(pair[0]).leading_text(self.file);
             self.test_operand(words[..index].last().copied(), operator, pair[1]);

@@ -1,7 +1,9 @@
 //! Giving a variable a value, by an assignment or by its name in an argument.
 
 use super::quoted::Frame;
-use super::records::{Attributes, Condition, Holder, ReadAs, Role, Source, SourceKind};
+use super::records::{
+    Attributes, Condition, Holder, ReadAs, Reader, Role, Source, SourceKind, VariableUse,
+};
 use super::value::{Change, Stream, Value, WordId};
 use super::walker::Walker;
 use super::words::{Context, Quote, Spelling};
@@ -22,6 +24,8 @@ impl<'a> Walker<'a, '_> {
     pub(super) fn describe(&mut self, holder: &Holder, attributes: Attributes) {
         if let &Holder::Variable(index) = holder {
             self.facts.variables[index].attributes = attributes;
+        } else if let (&Holder::Named(name), true) = (holder, attributes.is_associative) {
+            self.facts.computed_tables.push(name);
         }
     }
 
@@ -163,6 +167,40 @@ impl<'a> Walker<'a, '_> {
         );
         self.store(inwards, Holder::Variable(index));
         self.store(outwards, other);
+    }
+
+    /// To export a nameref is to export what it stands for.
+    pub(super) fn export_through_namerefs(&mut self) {
+        for (declaration, target) in self.facts.namerefs.clone() {
+            let name_of = |fact: &VariableUse| &self.file[fact.name.clone()];
+            let name = name_of(&self.facts.variables[declaration]);
+            if !self
+                .facts
+                .variables
+                .iter()
+                .any(|fact| fact.attributes.is_exported && name_of(fact) == name)
+            {
+                continue;
+            }
+            match target {
+                Holder::Variable(index) => {
+                    self.facts.variables[index].attributes.is_exported = true
+                }
+                Holder::Named(word) => {
+                    let (range, at) = (
+                        self.facts.words[word].range.clone(),
+                        self.facts.variables[declaration].at,
+                    );
+                    self.facts.readers.push(Reader {
+                        word,
+                        reads: ReadAs::Declaration,
+                        range,
+                        at,
+                    });
+                }
+                _ => {}
+            }
+        }
     }
 
     /// A word that names a variable: `a`, `"a"`, `'a[i]'`, `"$name"`.

@@ -47,6 +47,14 @@ impl<'a> Walker<'a, '_> {
                 self.code(code, Frame::Commands, false);
             }
             "source" | "." => self.source_builtin(words, whole),
+            "trap"
+                if words
+                    .iter()
+                    .take(1)
+                    .all(|&word| self.plain(word) == Some("-p")) =>
+            {
+                self.quote_code(whole.clone(), self.place.output)
+            }
             "trap" => self.trap(words),
             "alias" => words.iter().for_each(|&word| self.alias(word)),
             "bind" => self.bind(words),
@@ -276,7 +284,12 @@ impl<'a> Walker<'a, '_> {
             is_readonly: options.has('r') || builtin == "readonly",
             is_nameref: declares && options.has('n'),
             inherits: options.has('I'),
-            is_printed: options.has('p') && self.place.output != Stream::Nowhere,
+            is_array: options.has_any("aA"),
+            has_computed_options: options.operands.first().is_some_and(|&word| {
+                matches!(self.value(word), Value::Split(_) | Value::Variable(_))
+            }),
+            is_printed: options.has('p')
+                && !matches!(self.place.output, Stream::Nowhere | Stream::Errors),
             ..Attributes::default()
         };
         for &assignment in assignments {
@@ -314,6 +327,9 @@ impl<'a> Walker<'a, '_> {
                 );
             }
         }
+        if is_heard {
+            self.quote_code(whole.clone(), self.place.output);
+        }
         if options.operands.is_empty() {
             let names = self.list_names(whole, Listed::Functions, None);
             let lines = self.derive(
@@ -344,6 +360,8 @@ impl<'a> Walker<'a, '_> {
         let options = self.options(words, if is_set { "o" } else { "" });
         let known = [
             (ShellOption::ExportAll, 'a', "allexport"),
+            // It makes an assignment of any argument that looks like one.
+            (ShellOption::ExportAll, 'k', "keyword"),
             (ShellOption::ExitOnError, 'e', "errexit"),
             (ShellOption::LocalsInherit, ' ', "localvar_inherit"),
         ];
@@ -388,6 +406,33 @@ impl<'a> Walker<'a, '_> {
                 .operands
                 .iter()
                 .for_each(|&word| self.store(word, Holder::Parameters));
+        }
+    }
+
+    /// `#!/bin/bash -ae`
+    pub(super) fn shebang(&mut self) {
+        let line = self
+            .file
+            .lines()
+            .next()
+            .filter(|line| line.starts_with("#!"))
+            .unwrap_or("");
+        let options = || {
+            line.split(' ')
+                .filter(|word| word.starts_with('-') && !word.starts_with("--"))
+        };
+        for (option, letter) in [
+            (ShellOption::ExportAll, 'a'),
+            (ShellOption::ExitOnError, 'e'),
+        ] {
+            if options().any(|word| word.contains(letter)) {
+                self.facts.switches.push(Switch {
+                    option,
+                    is_on: true,
+                    range: 0..line.len(),
+                    at: self.moment(0),
+                });
+            }
         }
     }
 
@@ -518,6 +563,9 @@ impl<'a> Walker<'a, '_> {
         // `type -P` looks for programs alone.
         if builtin == "type" && options.has_any("Pf") {
             return;
+        }
+        if !options.has('t') {
+            self.quote_code(whole.clone(), self.place.output);
         }
         for &word in &options.operands {
             self.named_function(word, FunctionRole::Query, whole.end);

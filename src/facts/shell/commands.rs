@@ -165,10 +165,7 @@ impl<'a> Walker<'a, '_> {
 
     /// Programs that pick from their input by a pattern.
     fn searcher(&mut self, name: &str, arguments: &[WordId], whole: &Range<usize>) {
-        if !matches!(
-            name,
-            "grep" | "egrep" | "fgrep" | "sed" | "awk" | "gawk" | "perl"
-        ) {
+        if !super::known::is_searcher(name) {
             return;
         }
         let input = self.add_word(whole.clone(), Value::Stream(self.place.input));

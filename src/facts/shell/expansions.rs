@@ -89,6 +89,7 @@ impl<'a> Walker<'a, '_> {
             "FUNCNAME" => {
                 Value::Word(self.list_names(self.range(name), Listed::Callers(depth), None))
             }
+            "BASH_COMMAND" => Value::Word(self.list_names(self.range(name), Listed::Code, None)),
             "BASH_REMATCH" => Value::Stream(MATCHES).changed(Change::Cut),
             "REPLY" | "MAPFILE" => Value::Either(vec![own, Value::Stream(REPLIES)]),
             "OPTARG" | "BASH_ARGV" => any_argument.changed(Change::Cut),
@@ -178,7 +179,12 @@ impl<'a> Walker<'a, '_> {
         self.read_as(word, ReadAs::Variable);
         match &self.text[expansion.name.clone()] {
             "#" => argument,
-            _ => Value::Indirect(word),
+            // Of a nameref, it is the name that it stands for.
+            _ if self.facts.namerefs.is_empty() => Value::Indirect(word),
+            _ => Value::Either(vec![
+                Value::Indirect(word),
+                Value::Word(self.list_names(whole.clone(), Listed::Code, None)),
+            ]),
         }
     }
 
@@ -236,6 +242,7 @@ impl<'a> Walker<'a, '_> {
         match operator {
             "+" => Value::Either(vec![other, Value::EMPTY]),
             "?" => {
+                self.quote_code(whole.clone(), self.place.errors);
                 let complaint = self.add_word(whole, other);
                 self.store(complaint, Holder::Stream(self.place.errors));
                 value

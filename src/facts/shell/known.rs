@@ -25,9 +25,11 @@ pub(crate) fn is_special_variable(name: &str) -> bool {
         || is_among(SPECIAL_VARIABLES, name)
 }
 
+pub(crate) const NOT_FOUND_HANDLER: &str = "command_not_found_handle";
+
 /// Bash calls it by name.
 pub(crate) fn is_special_function(name: &str) -> bool {
-    name == "command_not_found_handle"
+    name == NOT_FOUND_HANDLER
 }
 
 /// Programs that most systems have, or that scripts often wrap or mock.
@@ -71,4 +73,9 @@ pub(crate) fn is_bats_function(name: &str) -> bool {
 
 pub(crate) fn is_bats_variable(name: &str) -> bool {
     name.starts_with("BATS_") || is_among(BATS_VARIABLES, name)
+}
+
+/// A program that picks from text, or changes it, by a pattern.
+pub(crate) fn is_searcher(name: &str) -> bool {
+    is_among("grep egrep fgrep sed awk gawk perl", name)
 }

@@ -66,6 +66,10 @@ fn walk(
         place: Place::start_of(0, file.len(), is_bats),
         state: State::START,
     };
+    if quoted.is_none() {
+        walker.shebang();
+    }
     walker.visit(Item::List(tree.root()));
+    walker.export_through_namerefs();
     facts
 }

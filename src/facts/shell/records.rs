@@ -20,6 +20,8 @@ pub(crate) struct ShellFacts {
     pub(crate) switches: Vec<Switch>,
     /// The use that declares each nameref, and what it stands for.
     pub(crate) namerefs: Vec<(usize, Holder)>,
+    /// The computed names that are declared as associative arrays.
+    pub(crate) computed_tables: Vec<WordId>,
     /// The names that `alias` defines.
     pub(crate) aliases: Vec<Range<usize>>,
     /// Sorted by routine, then by offset.
@@ -69,6 +71,9 @@ pub(crate) enum Role {
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Attributes {
     pub(crate) is_exported: bool,
+    pub(crate) is_array: bool,
+    /// `declare $options name`
+    pub(crate) has_computed_options: bool,
     pub(crate) is_associative: bool,
     pub(crate) is_integer: bool,
     pub(crate) is_readonly: bool,
@@ -219,6 +224,8 @@ pub(crate) enum Listed {
     Callers(Option<usize>),
     /// `@typeof`
     Class,
+    /// Any name in some code: `type`, `declare -f`, `trap -p`, `$BASH_COMMAND`.
+    Code,
 }
 
 pub(crate) struct Source {
@@ -268,6 +275,9 @@ pub(crate) enum TurnKind {
     Fork,
     Otherwise,
     Join,
+    /// The body of a loop that is sure to run starts, and ends.
+    Enter,
+    Leave,
     Return,
     Exit,
     /// `break` or `continue`

@@ -102,21 +102,24 @@ pub(crate) fn widened(shapes: Shapes) -> Shapes {
     let Some(first) = shapes.first() else {
         return shapes;
     };
-    let mut front = first.len().min(LONGEST_SHAPE / 4);
-    let mut back = front;
-    for shape in &shapes {
-        front = front.min(
-            first
-                .bytes()
-                .zip(shape.bytes())
-                .take_while(|(a, b)| a == b)
-                .count(),
-        );
-        let ends = first.bytes().rev().zip(shape.bytes().rev());
-        back = back
-            .min(ends.take_while(|(a, b)| a == b).count())
-            .min(shape.len() - front);
-    }
+    let same = |pair: &(u8, u8)| pair.0 == pair.1;
+    let front_of = |shape: &String| first.bytes().zip(shape.bytes()).take_while(same).count();
+    let front = shapes
+        .iter()
+        .map(front_of)
+        .fold(LONGEST_SHAPE / 4, usize::min);
+    let back_of = |shape: &String| {
+        first
+            .bytes()
+            .rev()
+            .zip(shape.bytes().skip(front).rev())
+            .take_while(same)
+            .count()
+    };
+    let back = shapes
+        .iter()
+        .map(back_of)
+        .fold(LONGEST_SHAPE / 4, usize::min);
     let (head, tail) = (
         first.floor_char_boundary(front),
         first.ceil_char_boundary(first.len() - back),

@@ -236,11 +236,36 @@ impl<'a> Walker<'a, '_> {
             });
             header.for_each(|part| walker.visit(part));
             let Some(body) = body else { return };
-            walker.perhaps(walker.range(body.range()), |walker| {
+            let (range, before) = (walker.range(body.range()), walker.state);
+            let walk = |walker: &mut Self| {
                 walker.loop_variable(node, body.start(), &words);
                 walker.visit(body);
-            });
+            };
+            if !walker.is_sure_to_run(node, &words) {
+                return walker.perhaps(range, walk);
+            }
+            walker.turn(TurnKind::Enter, range.start);
+            walk(walker);
+            walker.turn(TurnKind::Leave, range.end);
+            walker.merge(before);
         });
+    }
+
+    /// `for x in a b`, `while true`
+    fn is_sure_to_run(&self, node: Node<'a>, words: &[WordId]) -> bool {
+        let condition = node
+            .items()
+            .find(|part| matches!(part, Item::List(_)))
+            .filter(|_| node.keyword("while").is_some());
+        let is_endless = condition.is_some_and(|list| {
+            matches!(
+                self.text[list.range()].trim_matches([' ', ';', '\n', '\t']),
+                "true" | ":"
+            )
+        });
+        is_endless
+            || node.keyword("for").is_some()
+                && words.iter().any(|&word| !self.value(word).may_be_several())
     }
 
     fn loop_variable(&mut self, node: Node<'a>, body_start: usize, words: &[WordId]) {

@@ -19,6 +19,8 @@ pub(crate) enum Value {
     Number,
     /// Text that comes from no string of the program.
     Unknown,
+    /// `$FUNCNAME`
+    OwnName,
     /// With the index of its use.
     Variable(usize),
     /// `${!table[@]}`, with the index of its use.

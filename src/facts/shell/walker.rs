@@ -195,7 +195,15 @@ impl Walker<'_, '_> {
         prefix: Option<WordId>,
     ) -> WordId {
         let at = self.moment(range.start);
-        let word = self.add_word(range, Value::Unknown);
+        let is_own_name = of == Listed::Callers(Some(0));
+        let word = self.add_word(
+            range,
+            if is_own_name {
+                Value::OwnName
+            } else {
+                Value::Unknown
+            },
+        );
         self.facts.listings.push(Listing {
             word,
             of,
@@ -203,6 +211,14 @@ impl Walker<'_, '_> {
             at,
         });
         word
+    }
+
+    /// Bash writes some of the program's code to `stream`, names and all.
+    pub(super) fn quote_code(&mut self, range: Range<usize>, stream: Stream) {
+        if stream != Stream::Nowhere {
+            let code = self.list_names(range, Listed::Code, None);
+            self.store(code, Holder::Stream(stream));
+        }
     }
 
     /// Records a use of the variable whose name stands at a range of the file, and gives its index.

@@ -15,7 +15,8 @@ use self::text::Text;
 use self::walk::{Verdict, Walker};
 use super::Model;
 use super::calls::Node;
-use super::strings::{Origins, Start, States, Step};
+use super::strings::{Origins, Sink, Start, States, Step};
+use crate::facts::shell::ReadAs;
 use crate::program::ties::{Tie, Ties};
 
 use crate::facts::shell::shapes::fits;
@@ -31,6 +32,8 @@ pub(crate) enum Doubt {
     Mixed,
     /// A name that is put together at run time.
     Built,
+    /// A pattern for the text of a script.
+    Source,
     /// A list of the program's own names.
     Listed,
     /// The program asks for the name at run time, and goes by the answer.
@@ -179,11 +182,68 @@ fn word_site(model: &Model, file: FileId, word: usize) -> Site {
     Site::new(file, &model.project.files[file].shell().words[word].range)
 }
 
-/// A place where the text of a file may be run as a function's name.
-pub(crate) fn runner_of_file_text(model: &Model, file: FileId) -> Option<Site> {
+/// The places near `file` where the text of a file may be run, or with `as_variable` name a variable.
+pub(crate) fn readers_of_file_text(model: &Model, file: FileId, as_variable: bool) -> Vec<Site> {
     let mut ties = Ties::new(&model.project, model.programs());
-    let mut fed = model.strings().runners_of_file_text();
-    fed.find(|sink| ties.between(sink.site.file, file) <= Tie::Loads)
+    let names_variable = |sink: &Sink| {
+        matches!(
+            sink.reads,
+            ReadAs::Variable | ReadAs::Declaration | ReadAs::Code | ReadAs::Sourced
+        )
+    };
+    let counts = |sink: &Sink| {
+        if as_variable {
+            names_variable(sink)
+        } else {
+            sink.is_sure && sink.runs()
+        }
+    };
+    let fed = model
+        .strings()
+        .fed_by_files(counts)
+        .into_iter()
+        .map(|sink| sink.site);
+    fed.filter(|site| ties.between(site.file, file) <= Tie::Loads)
+        .collect()
+}
+
+pub(crate) fn runner_of_file_text(model: &Model, file: FileId) -> Option<Site> {
+    readers_of_file_text(model, file, false).first().copied()
+}
+
+/// A command of the programs of `file` whose name is not known well enough to rule `name` out.
+pub(crate) fn runner_of_unknown_name(model: &Model, file: FileId, name: &str) -> Option<Site> {
+    let (strings, mut origins) = (model.strings(), Origins::new(model, model.strings()));
+    let mut ties = Ties::new(&model.project, model.programs());
+    let is_near = |sink: &&Sink| {
+        sink.is_sure
+            && sink.reads == ReadAs::Command
+            && ties.between(sink.site.file, file) <= Tie::Loads
+    };
+    // `IFS`, `tr` and `declare -l` join pieces and change letters unseen.
+    let pieces: Vec<_> = name
+        .split(['_', '-', ':', '.'])
+        .filter(|piece| !piece.is_empty())
+        .collect();
+    let is_like_a_piece = |shape: &str| {
+        let first = shape
+            .split(|c: char| !c.is_alphanumeric())
+            .next()
+            .unwrap_or(shape);
+        pieces.iter().any(|piece| piece.eq_ignore_ascii_case(first))
+            && !strings.function_names.contains(shape)
+    };
+    let may_be_it = |sink: &&Sink| {
+        origins
+            .of_node(sink.node, 0)
+            .iter()
+            .any(|shape| fits(shape, name) || is_like_a_piece(shape))
+    };
+    strings
+        .sinks
+        .iter()
+        .filter(is_near)
+        .find(may_be_it)
         .map(|sink| sink.site)
 }
 

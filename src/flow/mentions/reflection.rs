@@ -9,7 +9,7 @@ use crate::facts::shell::{Listed, Listing, ReadAs, WordId};
 use crate::facts::{FileId, RoutineId, Site};
 use crate::flow::calls::Node;
 use crate::flow::sorts::Answer;
-use crate::flow::strings::{Form, Sink, hints_at_a_name};
+use crate::flow::strings::{Form, NodeId, Sink, Step, hints_at_a_name};
 use crate::graph::closure;
 use crate::syntax::names::is_name_byte;
 
@@ -18,7 +18,7 @@ const DEEPEST_CALLER: usize = 8;
 
 /// `mentions` holds those of the old name, and then any of the new.
 pub(super) fn judge(walker: &mut Walker<'_>, mentions: &[Vec<Mention>], found: &mut Mentions) {
-    let model = walker.model;
+    let (model, mut quoting) = (walker.model, Vec::new());
     for file in model.files_with_shell_facts() {
         for listing in &model.project.files[file].shell().listings {
             if !holds_subject(walker, file, listing) {
@@ -30,6 +30,10 @@ pub(super) fn judge(walker: &mut Walker<'_>, mentions: &[Vec<Mention>], found: &
                     Doubt::Listed,
                     listing_hazard(walker, file, listing, mentions),
                 ),
+                Listed::Code => {
+                    quoting.push((file, listing));
+                    continue;
+                }
                 Listed::Callers(_) | Listed::Class => (
                     Doubt::Reflected,
                     reflection_hazard(walker, file, listing, mentions),
@@ -47,6 +51,9 @@ pub(super) fn judge(walker: &mut Walker<'_>, mentions: &[Vec<Mention>], found: &
             }
         }
     }
+    if mentions.iter().any(|mentions| !mentions.is_empty()) {
+        found.open.extend(compared_code(walker, &quoting, mentions));
+    }
     if let Subject::Class(_) = walker.sight.subject {
         found.open.extend(
             mentions
@@ -55,6 +62,32 @@ pub(super) fn judge(walker: &mut Walker<'_>, mentions: &[Vec<Mention>], found: &
                 .filter_map(|mention| default_text(walker, mention)),
         );
     }
+}
+
+/// A mention that is compared with code which Bash has just shown.
+fn compared_code(
+    walker: &Walker<'_>,
+    quoting: &[(FileId, &Listing)],
+    mentions: &[Vec<Mention>],
+) -> Option<Open> {
+    let strings = walker.model.strings();
+    let starts = quoting
+        .iter()
+        .map(|&(file, listing)| strings.graph.word(file, listing.word));
+    let reached = strings
+        .graph
+        .reached_whole(starts, 1, |_, form, _| form != Form::Glued);
+    let sinks = strings
+        .sinks
+        .iter()
+        .filter(|sink| reached.contains(&sink.node));
+    let site = compared_mention(walker, sinks, mentions, |step| step.loss() == 0)?;
+    Some(Open {
+        site,
+        doubt: Doubt::Reflected,
+        hazard: site,
+        is_new: false,
+    })
 }
 
 /// An object with no `toPrimitive` of its own reads `Point Instance`.
@@ -82,6 +115,9 @@ fn holds_subject(walker: &Walker<'_>, file: FileId, listing: &Listing) -> bool {
         (Subject::Function(_), Listed::Functions)
         | (Subject::Variable(_), Listed::Variables)
         | (Subject::Class(_), Listed::Class) => is_seen(),
+        (Subject::Function(_) | Subject::Variable(_), Listed::Code) => {
+            walker.sight.in_file(file) != Answer::No
+        }
         (Subject::Function(function), Listed::Callers(depth)) => {
             let here = RoutineId {
                 file,
@@ -124,6 +160,8 @@ struct Spread<'a> {
     /// A pattern that fits the old or the new name.
     picker: Option<Site>,
     is_printed: bool,
+    /// A word in which it names a program, a subcommand or a file.
+    operand: Option<Site>,
 }
 
 impl<'a> Spread<'a> {
@@ -133,6 +171,7 @@ impl<'a> Spread<'a> {
             sinks: Vec::new(),
             picker: None,
             is_printed: false,
+            operand: None,
         };
         closure(
             [(strings.graph.word(file, listing.word), Form::Whole)],
@@ -163,6 +202,7 @@ impl<'a> Spread<'a> {
                     .sinks
                     .extend(strings.sinks_at(node).iter().map(|sink| (sink, form)));
                 spread.is_printed |= strings.graph.is_exit(node);
+                spread.operand = spread.operand.or_else(|| as_operand(walker, node, form));
                 if is_held_back || spread.picker.is_some() {
                     Vec::new()
                 } else {
@@ -172,6 +212,20 @@ impl<'a> Spread<'a> {
         );
         spread
     }
+}
+
+fn as_operand(walker: &Walker<'_>, node: NodeId, form: Form) -> Option<Site> {
+    let strings = walker.model.strings();
+    let (file, word) = strings.graph.as_word(node)?;
+    let site = word_site(walker.model, file, word);
+    let is_used = strings.graph.is_exit(node)
+        || strings
+            .sinks_at(node)
+            .iter()
+            .any(|sink| sink.reads == ReadAs::Measured);
+    let is_one_word = form == Form::Whole
+        || form != Form::Field && !walker.model.project.text(site).contains(' ');
+    (is_used && is_one_word && !walker.model.project.text(site).starts_with("${#")).then_some(site)
 }
 
 /// A list is harmless only if something picks from it, and would pick neither name.
@@ -205,7 +259,14 @@ fn listing_hazard(
         .picker
         .or(reader)
         .or(spread.is_printed.then_some(own))
-        .or_else(|| compared_mention(walker, &spread, mentions))
+        .or_else(|| {
+            compared_mention(
+                walker,
+                spread.sinks.iter().map(|&(sink, _)| sink),
+                mentions,
+                |step| !step.is_wide,
+            )
+        })
 }
 
 fn reflection_hazard(
@@ -219,6 +280,7 @@ fn reflection_hazard(
     let is_function = matches!(walker.sight.subject, Subject::Function(_));
     let goes_by_it = |(sink, form): &&(&Sink, Form)| match sink.reads {
         ReadAs::Subscript(_) => is_named,
+        ReadAs::Arithmetic => *form == Form::Glued && listing.of == Listed::Callers(Some(0)),
         ReadAs::Variable | ReadAs::Declaration => {
             matches!(form, Form::Whole | Form::Head | Form::Glued)
         }
@@ -234,9 +296,18 @@ fn reflection_hazard(
         .iter()
         .find(goes_by_it)
         .map(|(sink, _)| sink.site);
-    reader
-        .or(spread.picker)
-        .or_else(|| compared_mention(walker, &spread, mentions))
+    // A caller's name is for a message, however far that travels.
+    let operand = spread
+        .operand
+        .filter(|_| matches!(listing.of, Listed::Class | Listed::Callers(Some(0))));
+    reader.or(spread.picker).or(operand).or_else(|| {
+        compared_mention(
+            walker,
+            spread.sinks.iter().map(|&(sink, _)| sink),
+            mentions,
+            |step| !step.is_wide,
+        )
+    })
 }
 
 /// Whether what a test lets through is what fits its pattern, rather than all that does not.
@@ -278,28 +349,26 @@ fn keeps_only_matches(walker: &Walker<'_>, sink: &Sink) -> bool {
     is_negated == skips
 }
 
-/// A place where one of the names, as text, may be compared with what has spread.
-fn compared_mention(
+/// A place where one of the names, as text, may be compared with what gets to `sinks`.
+fn compared_mention<'s>(
     walker: &Walker<'_>,
-    spread: &Spread<'_>,
+    sinks: impl Iterator<Item = &'s Sink>,
     mentions: &[Vec<Mention>],
+    is_open: fn(Step) -> bool,
 ) -> Option<Site> {
     if mentions.iter().all(Vec::is_empty) {
         return None;
     }
     let graph = &walker.model.strings().graph;
-    let others = spread
-        .sinks
-        .iter()
-        .filter_map(|(sink, _)| match sink.reads {
-            ReadAs::Compared(other) | ReadAs::Searched(other) => {
-                Some(graph.word(sink.site.file, other))
-            }
-            _ => None,
-        });
+    let others = sinks.filter_map(|sink| match sink.reads {
+        ReadAs::Compared(other) | ReadAs::Searched(other) => {
+            Some(graph.word(sink.site.file, other))
+        }
+        _ => None,
+    });
     let leading = graph.leading_to(
         others.flat_map(|node| Form::INTACT.map(|form| (node, form))),
-        |step| !step.is_wide,
+        is_open,
     );
     mentions
         .iter()

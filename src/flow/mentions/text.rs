@@ -53,6 +53,9 @@ impl<'a> Text<'a> {
         let Self::Within { file, word, site } = self else {
             return Reading::Unclear;
         };
+        if file[..site.start].ends_with("\\n") && self.looks_like_a_use(subject) {
+            return Reading::Use;
+        }
         let Some(facts) = read_as_code(file, word, frame) else {
             return if self.looks_like_a_use(subject) {
                 Reading::Unclear
@@ -86,6 +89,7 @@ impl<'a> Text<'a> {
             &file[word.range.start.min(site.start)..site.start],
             &file[site.end..],
         );
+        let before = before.rsplit("\\n").next().unwrap_or(before);
         let last_word = before
             .trim_end_matches([' ', '\t'])
             .rsplit(|c: char| !c.is_ascii_alphabetic())
@@ -129,6 +133,37 @@ impl<'a> Text<'a> {
         } else {
             1
         }
+    }
+
+    pub(super) fn is_assigned(self) -> bool {
+        matches!(self, Self::Within { file, site, .. } if file[site.end..].starts_with('='))
+    }
+
+    /// Whether no expansion stands next to it.
+    pub(super) fn stands_apart(self) -> bool {
+        let Self::Within { file, site, .. } = self else {
+            return false;
+        };
+        !file[..site.start].ends_with(['}', ')', '"', '\'', '`'])
+            && !file[site.end..].starts_with(['$', '"', '\'', '`'])
+    }
+
+    /// The `ff` of `$base#ff`.
+    pub(super) fn may_be_digits(self) -> bool {
+        matches!(self, Self::Within { file, site, .. } if file[..site.start].ends_with('#'))
+    }
+
+    /// Text that loads one of these files and has the name is code, whatever runs it.
+    pub(super) fn loads_one_of(self, file_names: &[&str]) -> bool {
+        let Self::Within { file, word, site } = self else {
+            return false;
+        };
+        let mut lines = loading_lines(&file[word.range.start.min(site.start)..site.start]);
+        lines.any(|line| {
+            line.split([' ', ';', '/', '"', '\''])
+                .take(12)
+                .any(|step| file_names.contains(&step))
+        })
     }
 
     /// Whether the text, as code, may load a file.

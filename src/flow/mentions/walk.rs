@@ -158,6 +158,12 @@ impl<'a> Walker<'a> {
     }
 
     pub(super) fn judge(&mut self, mention: &Mention, text: Text<'_>, is_new: bool) -> Verdict {
+        if text.loads_one_of(&self.sight.file_names) {
+            return Verdict::Open(Doubt::Text, mention.site);
+        }
+        if let Some(search) = self.sight.search_of_own_source(&mut self.origins, mention) {
+            return Verdict::Open(Doubt::Source, search);
+        }
         if !mention.leads_into(&self.leading_to_hazards) {
             return Verdict::Inert;
         }
@@ -197,7 +203,8 @@ impl<'a> Walker<'a> {
             node: start.node,
             form: start.form(),
             is_unsure: start.step.is_unsure
-                && !matches!(text, Text::Within { .. } if start.form() != Form::Whole),
+                && (matches!(start.form(), Form::Whole | Form::Head) || !text.stands_apart())
+                || text.may_be_digits(),
             has_left_stack: is_new,
             is_edited: false,
             loss: 0,
@@ -354,6 +361,7 @@ impl<'a> Walker<'a> {
             *origin.as_commands == Reading::Use
                 || is_near && *origin.as_commands == Reading::Unclear
         };
+        let is_assignment = !is_function && state.form == Form::Head && origin.text.is_assigned();
         let is_picked_out = state.form == Form::Whole && state.loss <= origin.credit;
         Some(match sink.reads {
             ReadAs::Code | ReadAs::ForeignCode | ReadAs::Sourced | ReadAs::Expansion
@@ -368,7 +376,11 @@ impl<'a> Walker<'a> {
             {
                 Answer::Yes
             }
-            ReadAs::Code => maybe_if(is_code() || is_function && is_picked_out),
+            ReadAs::Code => maybe_if(
+                is_code()
+                    || is_assignment && state.loss < MOST_LOSS
+                    || is_function && is_picked_out,
+            ),
             ReadAs::ForeignCode | ReadAs::Sourced if is_bare => maybe_if(if is_function {
                 sink.is_sure
             } else {
@@ -379,7 +391,9 @@ impl<'a> Walker<'a> {
                     && (origin.text.may_load_a_file()
                         || is_function && self.sight.in_file(origin.home.file) != Answer::No),
             ),
-            ReadAs::Sourced => maybe_if(is_code()),
+            ReadAs::Sourced => {
+                maybe_if(is_code() || is_assignment && state.loss <= 1 && state.is_edited)
+            }
             ReadAs::Expansion
                 if is_bare
                     || origin.text.reading(self.model, subject, Frame::Template)

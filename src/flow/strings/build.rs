@@ -33,6 +33,7 @@ pub(super) struct Builder<'a> {
     /// The files that run with code which is not known.
     pub(super) near_unknown_code: FxHashSet<FileId>,
     pub(super) runs_written_code: FxHashSet<FileId>,
+    pub(super) aliases: FxHashSet<&'a str>,
     /// The names that are declared as integers somewhere.
     integers: FxHashSet<&'a str>,
 }
@@ -79,6 +80,10 @@ impl<'a> Builder<'a> {
             scripts,
             near_unknown_code: model.programs().sure.around(loaders).into_iter().collect(),
             runs_written_code: FxHashSet::default(),
+            aliases: files
+                .iter()
+                .flat_map(|&file| aliases_in(&project.files[file]))
+                .collect(),
             integers: files
                 .iter()
                 .flat_map(|&file| integers_in(&project.files[file]))
@@ -298,4 +303,11 @@ fn integers_in(file: &File) -> impl Iterator<Item = &str> {
         .iter()
         .filter(|fact| fact.attributes.is_integer);
     integers.map(|fact| &file.text[fact.name.clone()])
+}
+
+fn aliases_in(file: &File) -> impl Iterator<Item = &str> {
+    file.shell()
+        .aliases
+        .iter()
+        .map(|name| &file.text[name.clone()])
 }

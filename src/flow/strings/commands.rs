@@ -101,6 +101,9 @@ impl<'a> Builder<'a> {
             self.read_arguments(file, command, 1, ReadAs::Anything);
         }
         if !command.may_be_function {
+            self.strings
+                .graph
+                .show(self.strings.graph.word(file, command.words[0]));
             return self.give_away(file, command, 1);
         }
         for (index, &id) in command.words.iter().enumerate() {
@@ -207,6 +210,10 @@ impl<'a> Builder<'a> {
     ) {
         self.give_away(file, command, 1);
         self.filter(file, command, name, 1);
+        self.write_assignments(file, command, name);
+        if self.aliases.contains(name) || name == "history" {
+            self.read_arguments(file, command, 1, ReadAs::Anything);
+        }
         let is_known = self.run_scripts(file, command)
             || is_builtin(name)
             || is_common_program(name)
@@ -220,6 +227,42 @@ impl<'a> Builder<'a> {
         }
     }
 
+    fn write_assignments(&mut self, file: FileId, command: &Command, name: &str) {
+        let (source, routine) = (
+            &self.model.project.files[file],
+            RoutineId {
+                file,
+                index: command.at.routine,
+            },
+        );
+        let text_of = |word: WordId| &source.text[source.shell().words[word].range.clone()];
+        let edits_file = matches!(name, "sed" | "perl")
+            && command
+                .words
+                .iter()
+                .any(|&word| text_of(word).starts_with("-i"));
+        let Some(output) = stream_key(
+            routine,
+            if edits_file {
+                Stream::Files
+            } else {
+                command.output
+            },
+        ) else {
+            return;
+        };
+        for &word in command.words[1..]
+            .iter()
+            .filter(|&&word| text_of(word).contains('=') && !text_of(word).starts_with("--"))
+        {
+            self.put(
+                self.strings.graph.word(file, word),
+                output,
+                Step::ASSIGNMENTS,
+            );
+        }
+    }
+
     /// What a well-known program passes on to its output.
     pub(super) fn filter(&mut self, file: FileId, command: &Command, name: &str, skipped: usize) {
         let (source, routine) = (
@@ -230,6 +273,9 @@ impl<'a> Builder<'a> {
             },
         );
         let name = name.rsplit('/').next().unwrap_or(name);
+        if let (Some(input), "tee") = (stream_key(routine, command.input), name) {
+            self.link(input, Key::Files, Step::UNSURE);
+        }
         let Some(output) = stream_key(routine, command.output) else {
             return;
         };
@@ -281,9 +327,7 @@ impl<'a> Builder<'a> {
             return;
         };
         self.link(input, output, step);
-        if name == "tee" {
-            self.link(input, Key::Files, step);
-        }
+
         // `cat <(…)`
         for &word in arguments {
             if source.text[source.shell().words[word].range.clone()].starts_with("<(") {

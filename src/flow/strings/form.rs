@@ -41,8 +41,9 @@ pub(super) enum Side {
     /// An expansion that may be empty, or a line break that may be dropped.
     MaybeNothing,
     Blank,
-    /// `[` or `=`
+    /// `[`
     Suffix,
+    Equals,
     Mark,
     /// `$` or `${`, before it.
     Dollar,
@@ -55,20 +56,27 @@ impl Side {
         let is_expansion = text.ends_with('$') || text.trim_end_matches(['#', '!']).ends_with("${");
         if is_expansion {
             Some(Self::Dollar)
+        } else if ["\\n", "\\t"].iter().any(|escape| text.ends_with(escape)) {
+            Some(Self::MaybeNothing)
         } else {
             text.bytes().next_back().map(Self::of)
         }
     }
 
     pub(super) fn after(text: &str) -> Option<Self> {
-        text.bytes().next().map(Self::of)
+        if text.starts_with("\\n") {
+            Some(Self::MaybeNothing)
+        } else {
+            text.bytes().next().map(Self::of)
+        }
     }
 
     pub(super) fn of(byte: u8) -> Self {
         match byte {
             b'\n' => Self::MaybeNothing,
             b' ' | b'\t' | b'\r' => Self::Blank,
-            b'[' | b'=' => Self::Suffix,
+            b'[' => Self::Suffix,
+            b'=' => Self::Equals,
             _ if is_name_byte(byte) => Self::Letter,
             _ => Self::Mark,
         }
@@ -137,6 +145,19 @@ impl Step {
         is_edit: true,
         ..Self::COPY
     };
+    /// A program may print the `name=` of its argument, as `date +year=%Y` does.
+    pub(super) const ASSIGNMENTS: Self = Self {
+        forms: [
+            Form::Glued,
+            Form::Head,
+            Form::Glued,
+            Form::Glued,
+            Form::Glued,
+            Form::Glued,
+        ],
+        leaves_stack: true,
+        ..Self::CUT
+    };
     pub(super) const SPLIT: Self = Self {
         forms: [
             Form::Whole,
@@ -200,7 +221,9 @@ impl Step {
             (Side::Nothing, Side::Nothing) => return Self::COPY,
             (Side::Letter, _) | (_, Side::Letter) => (Form::Glued, Form::Embedded),
             (Side::Dollar, _) => (Form::Expanded, Form::Expanded),
-            (Side::Nothing | Side::MaybeNothing, Side::Suffix) => (Form::Head, Form::Head),
+            (_, Side::Equals) | (Side::Nothing | Side::MaybeNothing, Side::Suffix) => {
+                (Form::Head, Form::Head)
+            }
             _ => match left.max(right) {
                 Side::Nothing | Side::MaybeNothing => (Form::Whole, Form::Head),
                 Side::Blank => (Form::Field, Form::Head),
@@ -216,7 +239,9 @@ impl Step {
                 Form::Expanded,
                 Form::Glued,
             ],
-            is_unsure: left == Side::MaybeNothing || right == Side::MaybeNothing,
+            is_unsure: left == Side::MaybeNothing
+                || right == Side::MaybeNothing
+                || right == Side::Equals && left != Side::Nothing,
             is_edit: true,
             ..Self::COPY
         }

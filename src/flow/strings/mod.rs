@@ -99,19 +99,20 @@ impl Strings {
         self.slots.has_name(name)
     }
 
-    /// The places that may run the text of a file as a name.
-    pub(crate) fn runners_of_file_text(&self) -> impl Iterator<Item = &Sink> {
-        let runners = || self.sinks.iter().filter(|sink| sink.is_sure && sink.runs());
+    /// Those of the sinks that `counts` picks which the text of a file may get to.
+    pub(crate) fn fed_by_files(&self, counts: impl Fn(&Sink) -> bool) -> Vec<&Sink> {
+        let mut sinks: Vec<_> = self.sinks.iter().filter(|sink| counts(sink)).collect();
         let leading = self
             .graph
-            .leading_to(runners().map(|sink| (sink.node, Form::Whole)), |_| true);
-        // Such text is searched and cut up before it is run.
+            .leading_to(sinks.iter().map(|sink| (sink.node, Form::Whole)), |_| true);
+        // Such text is searched and cut up before it is read as a name.
         let reached = self.graph.reached_whole(
             self.graph.find(Key::Files),
             2 + MOST_LOSS,
             |node, form, spare| leading.has_within(node, form, spare.min(MOST_LOSS)),
         );
-        runners().filter(move |sink| reached.contains(&sink.node))
+        sinks.retain(|sink| reached.contains(&sink.node));
+        sinks
     }
 
     /// The node that a value in `routine` is read from, if it is one that has a node.

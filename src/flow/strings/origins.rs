@@ -10,7 +10,7 @@ use super::graph::NodeId;
 use super::pieces::{Part, Pieces, runs};
 use crate::entity::Entities;
 use crate::facts::shell::shapes::{ANY, Evaluator, Shapes, WILDCARD, joined, one};
-use crate::facts::shell::{ShellFacts, Value, Word, WordId};
+use crate::facts::shell::{FunctionRole, ShellFacts, Value, Word, WordId};
 use crate::facts::{File, FileId, RoutineId};
 
 /// A value that may come from more places than this counts as any text.
@@ -196,7 +196,7 @@ impl<'a> Origins<'a> {
         found
     }
 
-    fn of_node(&mut self, node: NodeId, depth: usize) -> Shapes {
+    pub(crate) fn of_node(&mut self, node: NodeId, depth: usize) -> Shapes {
         if let Some(known) = self.known.get(&node) {
             return known.clone();
         }
@@ -257,6 +257,14 @@ impl<'a> Evaluator<'a> for Origins<'a> {
     }
 
     fn leaf(&mut self, routine: RoutineId, leaf: &'a Value, depth: usize) -> Shapes {
+        if let Value::OwnName = leaf {
+            let (text, facts) = self.text_and_facts(routine);
+            let definition = facts
+                .functions
+                .iter()
+                .find(|found| found.role == FunctionRole::Definition(routine.index));
+            return definition.map_or(one(ANY), |found| one(&text[found.name.clone()]));
+        }
         let node = self
             .strings
             .source(self.model, routine, leaf)

@@ -279,7 +279,7 @@ fn fitting_names<'a>(builder: &Builder<'a>, shape: &str, sort: Listed) -> Vec<Ar
             .filter(|name| fits(shape, name))
             .map(|name| Arrival::Variable(name.to_owned()))
             .collect(),
-        Listed::Callers(_) | Listed::Class => Vec::new(),
+        Listed::Callers(_) | Listed::Class | Listed::Code => Vec::new(),
     }
 }
 

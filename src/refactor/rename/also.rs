@@ -105,6 +105,24 @@ impl Rename<'_> {
         Ok(taken.iter().map(Vec::len).sum())
     }
 
+    pub(super) fn new_name_elsewhere(&mut self, others: &[OtherFile]) {
+        let using = others.iter().filter(|file| file.may_use_it);
+        let places: Vec<_> = using
+            .flat_map(|file| file.offsets.iter().map(|&offset| file.place(offset)))
+            .take(MOST_PLACES)
+            .collect();
+        let message = refusal(
+            "unproven",
+            format!(
+                "`{}` stands in a file that is not shell, and may come to mean it",
+                self.new
+            ),
+        );
+        self.proposal
+            .risks
+            .extend((!places.is_empty()).then_some(Message { places, ..message }));
+    }
+
     fn take(
         &mut self,
         pick: &Pick,

@@ -1,10 +1,12 @@
 //! Renaming a class, member, object or parameter. Clashes are left to the shared check.
 
+use rayon::prelude::*;
+
 use super::Rename;
 use crate::facts::outline::{Declaration, Kind, name_fault};
 use crate::facts::{DeclarationId, Site};
 use crate::refactor::Stop;
-use crate::syntax::names::{BASH_RESERVED_WORDS, is_name};
+use crate::syntax::names::{BASH_RESERVED_WORDS, is_name, is_name_byte};
 
 /// Why `name` is no name for a new declaration like this one.
 pub(in crate::refactor) fn unfit(name: &str, like: &Declaration) -> Option<String> {
@@ -59,6 +61,37 @@ impl Rename<'_> {
         self.risk(
             format!("`{old}` also stands in a reference that does not resolve"),
             unresolved.filter(in_reach),
+        );
+        let compiled_name = format!("__{old}");
+        let spelt_out = |file: usize| {
+            let text = &model.project.files[file].text;
+            let ends_name = |&(at, found): &(usize, &str)| {
+                let rest = &text[at + found.len()..];
+                rest.starts_with("__") || !rest.bytes().next().is_some_and(is_name_byte)
+            };
+            let is_compiled = |&(at, _): &(usize, &str)| {
+                text[..at].ends_with(['}', '*'])
+                    || text[..at]
+                        .rsplit(|c: char| !c.is_ascii() || !is_name_byte(c as u8))
+                        .next()
+                        .is_some_and(|name| name.starts_with("bpp"))
+            };
+            let found = text
+                .match_indices(&compiled_name)
+                .filter(ends_name)
+                .filter(is_compiled);
+            found
+                .map(|(at, found)| Site::new(file, &(at..at + found.len())))
+                .collect::<Vec<_>>()
+        };
+        let spelt: Vec<_> = self
+            .files_in_reach()
+            .into_par_iter()
+            .flat_map_iter(spelt_out)
+            .collect();
+        self.risk(
+            format!("this may spell out the name that the compiler gives to `{old}`"),
+            spelt,
         );
         if is_member {
             let classes = model

@@ -2,16 +2,17 @@
 
 use super::Rename;
 use crate::facts::shell::known::{
-    is_bats_function, is_builtin, is_common_program, is_special_function,
+    NOT_FOUND_HANDLER, is_bats_function, is_builtin, is_common_program, is_special_function,
 };
 use crate::facts::shell::{FunctionRole, Role};
 use crate::facts::{FileId, Language, Site};
 use crate::flow::assigned::{Act, Event, early_reads};
 use crate::flow::exports::ExportAll;
 use crate::flow::functions::{self, Function, Use};
-use crate::flow::mentions::runner_of_file_text;
+use crate::flow::mentions::{runner_of_file_text, runner_of_unknown_name};
 use crate::flow::{Model, variables};
 use crate::message::Message;
+use crate::program::disk::Entry;
 use crate::program::ties::{Tie, Ties};
 use crate::refactor::{Stop, refusal};
 use crate::syntax::names::{BASH_RESERVED_WORDS, is_name_byte, is_name_start};
@@ -137,8 +138,29 @@ impl Rename<'_> {
                     .filter(|&site| model.project.text(site) == name),
             );
         }
-        let is_program =
-            is_builtin(old) || is_common_program(old) || self.workspace.has_program(old);
+        let beside = model.programs().sure.around(self.changed_files());
+        let has_handler = beside.iter().any(|&file| {
+            model.project.files[file]
+                .defined(NOT_FOUND_HANDLER)
+                .next()
+                .is_some()
+        });
+        let is_compiled = beside
+            .iter()
+            .any(|&file| model.project.files[file].is_bpp());
+        let of_the_compiler = [old, self.new].into_iter().find(|name| {
+            is_compiled && (is_builtin(name) || ["rm", "cat", "mktemp"].contains(name))
+        });
+        if let Some(name) = of_the_compiler {
+            self.risk(
+                format!("the code that the Bash++ compiler adds may run `{name}`"),
+                [self.site],
+            );
+        }
+        let is_program = has_handler
+            || is_builtin(old)
+            || is_common_program(old)
+            || self.workspace.has_program(old);
         let is_asked_for = function
             .uses()
             .any(|found| found.role == FunctionRole::Query);
@@ -207,6 +229,8 @@ impl Rename<'_> {
                 [self.site],
             );
         }
+        let is_namesake = |entry: &Entry| entry.path.file_stem().is_some_and(|stem| stem == old);
+        let has_namesake_file = self.workspace.entries().iter().any(is_namesake);
         let is_own_call = |site: Site| {
             function
                 .uses()
@@ -223,10 +247,25 @@ impl Rename<'_> {
             .iter()
             .any(|&site| !is_own_call(site) && !is_mere_mention(site))
         {
-            return;
+            let runner = has_namesake_file
+                .then(|| runner_of_unknown_name(model, self.site.file, old))
+                .flatten();
+            return self.risk(
+                format!(
+                    "a file is named `{old}` too, and this may run a function by the name of a file"
+                ),
+                runner,
+            );
         }
         if let Some(runner) = runner_of_file_text(model, self.site.file) {
             self.risk(format!("nothing calls `{old}` by name, and the program runs names that it reads from files"), [self.site, runner]);
+        } else if let Some(runner) = runner_of_unknown_name(model, self.site.file, old) {
+            self.risk(
+                format!(
+                    "nothing calls `{old}` by name, and the program runs a name that is not known"
+                ),
+                [self.site, runner],
+            );
         } else if let Some(&loader) = self.unknown_code().first() {
             self.risk(
                 format!("nothing calls `{old}` by name, so code that is not in the repository may"),

@@ -2,7 +2,7 @@
 
 use super::Rename;
 use crate::facts::shell::known::{is_bats_variable, is_often_inherited};
-use crate::facts::shell::{Moment, Role};
+use crate::facts::shell::{Moment, ReadAs, Role};
 use crate::facts::{Language, Site};
 use crate::flow::assigned::{Act, Event, early_reads};
 use crate::flow::exports::{ExportAll, shipped_routines};
@@ -75,6 +75,7 @@ impl Rename<'_> {
         self.environment(variable);
         if variable.owner == Owner::Global {
             self.shipped(variable);
+            self.exported_by_its_text();
             self.settings(variable);
         }
     }
@@ -146,13 +147,13 @@ impl Rename<'_> {
             match fact.role {
                 Role::Local { .. } => add(Act::Hide, fact.at),
                 Role::Unset => add(Act::Set, fact.at),
-                _ if fact.assigns() || fact.attributes.is_associative => add(Act::Set, fact.at),
+                _ if fact.assigns() || fact.attributes.is_array => add(Act::Set, fact.at),
                 _ => {}
             }
         }
         let old = self.old;
         if variable.uses().any(|found| {
-            found.fact.assigns() || found.fact.is_local() || found.fact.attributes.is_associative
+            found.fact.assigns() || found.fact.is_local() || found.fact.attributes.is_array
         }) {
             self.risk(
                 format!(
@@ -166,6 +167,34 @@ impl Rename<'_> {
                 variable.uses().map(|found| found.site),
             );
         }
+    }
+
+    /// `export $(cut -d= -f1 settings.sh)`
+    fn exported_by_its_text(&mut self) {
+        let project = &self.model.project;
+        let names: Vec<_> = self
+            .changed_files()
+            .filter_map(|file| project.files[file].real.file_name()?.to_str())
+            .collect();
+        let declarations_in = |file: usize| {
+            let readers = project.files[file]
+                .shell()
+                .readers
+                .iter()
+                .filter(|reader| reader.reads == ReadAs::Declaration);
+            readers.map(move |reader| Site::new(file, &reader.range))
+        };
+        let declarations = self.files_in_reach().into_iter().flat_map(declarations_in);
+        let reading = declarations
+            .filter(|&site| names.iter().any(|name| project.text(site).contains(name)))
+            .collect::<Vec<_>>();
+        self.risk(
+            format!(
+                "this takes names from the text of a script that has `{}`",
+                self.old
+            ),
+            reading,
+        );
     }
 
     /// A function that runs in another shell has that shell's globals.

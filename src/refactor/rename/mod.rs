@@ -14,7 +14,10 @@ use super::refactoring::Refactoring;
 use super::target::Target;
 use super::{Proposal, Stop, Workspace, note, other_files, refusal, require_valid, target};
 use crate::facts::Site;
+use crate::facts::shell::FunctionRole;
+use crate::facts::shell::known::is_builtin;
 use crate::flow::Model;
+use crate::flow::functions;
 use crate::message::{Message, counted};
 use crate::program::disk::Wanted;
 
@@ -133,15 +136,18 @@ pub(crate) fn propose(
         format!("the program may print the name `{old}`, and will print `{new}`"),
         found.printed,
     );
+    rename.redefined_builtins(&known);
     let comments = rename.leftovers(target, &known);
     let is_public = leftovers::home_range(model, target, &known).is_none();
     let is_searched =
-        is_public && (known.circle().is_some() || extras.comments) || !extras.also.is_empty();
-    let others = if is_searched {
-        other_files::search(model, workspace, target, &known)
+        !matches!(known, Known::Entity) || is_public && extras.comments || !extras.also.is_empty();
+    let [mut others, holding_new] = if is_searched {
+        other_files::search(model, workspace, site, &known, [old, new])
     } else {
-        Vec::new()
+        Default::default()
     };
+    others.retain(|file| is_public || file.may_use_it || !extras.also.is_empty());
+    rename.new_name_elsewhere(&holding_new);
     let other_places = rename.take_extras(extras, comments, &others)?;
     rename.report_possible();
     Ok(rename.finish(target, other_places))
@@ -171,6 +177,45 @@ impl Rename<'_> {
             .map(|site| Edit::replace(site, new))
             .collect();
         proposal
+    }
+
+    /// The arguments of `read` or `trap` are names only as long as those are the builtins.
+    fn redefined_builtins(&mut self, known: &Known<'_>) {
+        if let Known::Entity = known {
+            return;
+        }
+        let (model, mut arguments) = (self.model, Vec::new());
+        for uses in functions::uses(model, is_builtin).into_values() {
+            let definers = model.programs().sure.around(
+                uses.iter()
+                    .filter(|found| found.is_definition())
+                    .map(|found| found.site.file),
+            );
+            let calls = uses.iter().filter(|found| {
+                found.role == FunctionRole::Call && definers.binary_search(&found.site.file).is_ok()
+            });
+            let is_bare =
+                |site: &&Site| model.project.files[site.file].text[..site.start].ends_with(' ');
+            for call in calls.map(|call| Site {
+                start: call.site.end,
+                end: call.at.offset,
+                ..call.site
+            }) {
+                arguments.extend(
+                    self.sites
+                        .iter()
+                        .filter(|&&site| call.holds(site))
+                        .filter(is_bare),
+                );
+            }
+        }
+        self.risk(
+            format!(
+                "`{}` is an argument of a builtin that the program defines anew",
+                self.old
+            ),
+            arguments,
+        );
     }
 
     /// One risk for each cause: its places, each before the hazard that it reaches.

@@ -1,6 +1,7 @@
 //! Renaming a shell variable, which a parameter also is.
 
 use super::Rename;
+use crate::facts::Site;
 use crate::facts::shell::Role;
 use crate::facts::shell::known::is_special_variable;
 use crate::flow::mentions::runner_below;
@@ -55,6 +56,7 @@ impl Rename<'_> {
         self.refuse_taken(variable, &rivals)?;
         self.variable_interface(variable, &rivals);
         self.loose_callbacks(variable, &rivals);
+        self.uncovered(variable, &rivals);
         Ok(())
     }
 
@@ -98,6 +100,36 @@ impl Rename<'_> {
                 "the two would become one",
             ))
         })
+    }
+
+    /// Where a callee unsets its caller's local, what that local hid shows again.
+    fn uncovered(&mut self, variable: &Variable<'_>, rivals: &[Use<'_>]) {
+        let model = self.model;
+        let near = || {
+            variable
+                .namesakes
+                .iter()
+                .chain(rivals)
+                .filter(|found| model.programs().share(found.site.file, self.site.file))
+        };
+        let is_callers = |found: &Use<'_>, owner: &Owner| matches!(*owner, Owner::Local(site) if !Site::new(found.site.file, &model.project.routine(found.routine).range).holds(site));
+        let removals = near().filter(|found| {
+            found.fact.role == Role::Unset
+                && !model.project.files[found.site.file].text[found.site.end..].starts_with('[')
+        });
+        let removals: Vec<_> = removals
+            .filter(|found| found.owners.iter().any(|owner| is_callers(found, owner)))
+            .map(|found| found.site)
+            .collect();
+        if near().any(|found| {
+            !found.owners.contains(&variable.owner) || model.project.text(found.site) == self.new
+        }) {
+            self.risk(
+                "this unsets a caller's local, and so uncovers another variable of its name"
+                    .to_owned(),
+                removals,
+            );
+        }
     }
 
     /// A call through a string is not always followed to its function. One that uses a global of either
