@@ -5,7 +5,7 @@
 //! | `run:` | the command; `fmt` is `bpp-fmt` on `main.bpp` |
 //! | `expect:` | `refused`; `unproven`, which `--force` overrides; or an exit status |
 //! | `says:`, `keep:`, `never:` | text in the messages; text that is, or is not, in `main.bpp` |
-//! | `exec:` | the command that shows what the program does |
+//! | `exec:`, `needs:` | the command that shows what the program does; a tool that it takes |
 //! | `in:`, `git:` | the folder to run in; `yes` to track every file in a repository |
 //! | `harmless:` | why an unmarked edit that is `unproven` does no harm here when it is forced |
 //! | `order:`, `together:` | the members afterwards; two lines that stay adjacent |
@@ -196,10 +196,7 @@ impl Case {
                     .behaviour(&project, "main.bpp"),
             );
         };
-        let tools = ["make", "bats"]
-            .into_iter()
-            .filter(|tool| command.starts_with(tool));
-        if !tools.into_iter().all(installed) {
+        if !self.values("needs").all(|tool| installed(&tool)) {
             return None;
         }
         let mut shell = project.command("timeout");

@@ -127,18 +127,23 @@ pub(super) fn search<'d, const N: usize>(
     })
 }
 
-/// `log` is not mentioned in `log::info` or `log-level`.
+/// `log` is not mentioned in `log::info`, `log-level` or `lib/log.sh`.
 pub(super) fn is_in_longer_name(text: &str, at: usize, name: &str) -> bool {
     let (before, after) = (&text[..at], &text[at + name.len()..]);
     let is_letter = |c: char| c.is_alphanumeric() || c == '_';
-    ["::", "-"].iter().any(|joint| {
-        before
-            .strip_suffix(joint)
-            .is_some_and(|rest| rest.ends_with(is_letter))
-            || after
-                .strip_prefix(joint)
-                .is_some_and(|rest| rest.starts_with(is_letter))
-    })
+    let extension = after
+        .strip_prefix('.')
+        .and_then(|rest| rest.split(|c| !is_letter(c)).next());
+    let is_script = matches!(extension, Some("sh" | "bash" | "bpp" | "bats"));
+    is_script
+        || ["::", "-", "/"].iter().any(|joint| {
+            before
+                .strip_suffix(joint)
+                .is_some_and(|rest| rest.ends_with(is_letter))
+                || after
+                    .strip_prefix(joint)
+                    .is_some_and(|rest| rest.starts_with(is_letter))
+        })
 }
 
 /// What it takes for another file to use a name.

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use super::{Extras, Rename};
 use crate::facts::Site;
 use crate::message::{Message, Place, Source, visible_path};
-use crate::refactor::other_files::OtherFile;
+use crate::refactor::other_files::{OtherFile, is_in_longer_name};
 use crate::refactor::{MOST_PLACES, Stop, note, refusal};
 use crate::syntax::names::whole_word_matches;
 
@@ -154,6 +154,8 @@ impl Rename<'_> {
             };
             if picked.iter().any(is_open) {
                 picked.retain(is_open);
+            } else {
+                picked.retain(|&start| !is_in_longer_name(source.text, start, self.old));
             }
             self.sites.extend(picked.iter().map(|&start| site(start)));
         }

@@ -229,6 +229,10 @@ impl Rename<'_> {
                 [self.site],
             );
         }
+        // A place that may call it says more than this would.
+        if !self.possible.is_empty() {
+            return;
+        }
         let is_namesake = |entry: &Entry| entry.path.file_stem().is_some_and(|stem| stem == old);
         let has_namesake_file = self.workspace.entries().iter().any(is_namesake);
         let is_own_call = |site: Site| {

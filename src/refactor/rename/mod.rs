@@ -243,7 +243,7 @@ impl Rename<'_> {
                 .iter()
                 .find(|possible| project.text(possible.site) == self.old);
             message.help = match by_name {
-                _ if group[0].is_by_link => Some("write `# shellcheck source=FILE` above that `source`, or `source=/dev/null` if it loads no file of the repository".to_owned()),
+                _ if group[0].is_by_link => Some("write `# shellcheck source=FILE` above that `source`, with an absolute path if it is outside the repository".to_owned()),
                 Some(possible) => Some(also::hint(&project.place(possible.site, ""))),
                 None => None,
             };
