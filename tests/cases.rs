@@ -297,6 +297,7 @@ case_files!(
     rename_more,
     rename_shell,
     programs,
+    programs_more,
     mentions,
     mentions_more,
     reorder,

@@ -64,7 +64,9 @@ impl File {
             Language::Bats => parse_bats(&text),
             other => parse(&text, other.dialect()),
         };
-        let may_source = loading_lines(&text).any(|line| !line.starts_with("@include"));
+        let may_source = loading_lines(&text).any(|line| !line.starts_with("@include"))
+            || text.contains(".sh")
+            || text.contains(".bash");
         let outline = Outline::of(&text, &tree);
         Self {
             real,

@@ -233,6 +233,13 @@ impl CallGraph {
         self.callers.get(&callee).into_iter().flatten().copied()
     }
 
+    /// Whether some routine calls `routine` by its name.
+    pub(crate) fn is_called_by_name(&self, routine: RoutineId) -> bool {
+        let is_it = |call: &Call| call.is_sure && call.callee == Node::Routine(routine);
+        self.callers_of(Node::Routine(routine))
+            .any(|caller| self.calls_of(caller).iter().any(is_it) && caller != Node::Deferred)
+    }
+
     /// Whether some routine calls `routine`.
     pub(crate) fn is_called(&self, routine: RoutineId) -> bool {
         let junctions = |node| {

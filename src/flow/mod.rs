@@ -1,6 +1,7 @@
 //! What happens at run time: calls, dynamic scope, strings and effects.
 
 pub(crate) mod assigned;
+pub(crate) mod borrowed;
 pub(crate) mod calls;
 pub(crate) mod captures;
 pub(crate) mod circle;

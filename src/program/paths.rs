@@ -97,7 +97,20 @@ impl<'a> Paths<'a> {
             && first_use.is_some_and(|found| found.role == Role::Read)
             && uses().any(|found| found.assigns());
         let mut shapes = self.words(words, depth);
-        if shapes.is_empty() || is_given && self.is_wide {
+        // `pick path` may fill it in by name.
+        let is_name = |&word: &WordId| {
+            file.shell().words[word]
+                .value
+                .as_text()
+                .is_some_and(|text| &file.text[text] == name)
+        };
+        let is_passed = || {
+            file.shell()
+                .commands
+                .iter()
+                .any(|command| command.words.iter().skip(1).any(is_name))
+        };
+        if shapes.is_empty() || self.is_wide && (is_given || is_passed()) {
             shapes.insert(ANY.into());
         }
         shapes
@@ -243,6 +256,10 @@ impl<'a> Paths<'a> {
             Anchor::CurrentFolder => return one("."),
             Anchor::Repository => return one(text(self.disk.root())),
             Anchor::Temporary => return one(TEMPORARY),
+            // What is included is compiled into its program.
+            Anchor::ThisFile if self.is_wide && self.project.files[file].is_bpp() => {
+                self.sharing.roots_of(file)
+            }
             Anchor::ThisFile => vec![file],
             Anchor::Script | Anchor::TestFile => self.sharing.roots_of(file),
         };

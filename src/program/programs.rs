@@ -5,7 +5,10 @@ use fixedbitset::FixedBitSet;
 use rustc_hash::FxHashSet;
 
 use super::project::{Link, Project};
+use crate::facts::shell::SourceKind;
 use crate::facts::{FileId, Site};
+
+const MOST_NAMED: usize = 3;
 
 /// Which links count.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -13,6 +16,8 @@ enum Links {
     Includes,
     /// Sources too, as far as they are sure or likely.
     Sure,
+    /// Also those in doubt that name a file, or one of a few.
+    Named,
     Possible,
 }
 
@@ -29,6 +34,12 @@ fn targets(project: &Project, file: FileId, links: Links) -> Vec<FileId> {
         .collect();
     if links != Links::Includes {
         targets.extend(project.sources(file).flat_map(|(_, load)| load.files()));
+    }
+    if links == Links::Named {
+        let named = project.sources(file).filter(|(source, load)| {
+            load.possible.len() <= MOST_NAMED || source.kind == SourceKind::Copied
+        });
+        targets.extend(named.flat_map(|(_, load)| load.possible.iter().copied()));
     }
     if links == Links::Possible {
         targets.extend(
@@ -116,6 +127,7 @@ pub(crate) struct Programs {
     pub(crate) sure: Sharing,
     /// `None` if no link is in doubt.
     possible: Option<Sharing>,
+    named: Option<Sharing>,
 }
 
 impl Programs {
@@ -125,7 +137,12 @@ impl Programs {
             (0..project.files.len()).any(|file| doubtful_links(project, file).next().is_some());
         let possible =
             has_doubt.then(|| Sharing::new(project, sure.roots.clone(), Links::Possible));
-        Self { sure, possible }
+        let named = has_doubt.then(|| Sharing::new(project, sure.roots.clone(), Links::Named));
+        Self {
+            sure,
+            possible,
+            named,
+        }
     }
 
     pub(crate) fn possible(&self) -> &Sharing {
@@ -135,6 +152,11 @@ impl Programs {
     /// Whether some program is known to hold both files.
     pub(crate) fn share(&self, a: FileId, b: FileId) -> bool {
         self.sure.share(a, b)
+    }
+
+    /// Whether they may share one by links that name their files.
+    pub(super) fn share_by_name(&self, a: FileId, b: FileId) -> bool {
+        self.named.as_ref().is_some_and(|named| named.share(a, b))
     }
 
     pub(crate) fn may_share(&self, a: FileId, b: FileId) -> bool {

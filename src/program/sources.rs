@@ -80,6 +80,32 @@ impl<'a> Follower<'a> {
         if is_ambiguous {
             found.sure.clear();
         }
+        if source.kind == SourceKind::Copied {
+            let has_known_name = |shape: &&String| {
+                shape.starts_with(ANY) && shape.rsplit('/').next().is_some_and(is_known)
+            };
+            let tails: Vec<_> = narrow
+                .iter()
+                .filter(has_known_name)
+                .flat_map(|shape| self.patterns(shape, &folders))
+                .collect();
+            let located = narrow.iter().flat_map(|shape| self.locate(shape, &folders));
+            let patterns = located
+                .map(|path| path.to_string_lossy().into_owned())
+                .chain(tails)
+                .collect();
+            return Candidates {
+                patterns,
+                ..Candidates::default()
+            };
+        }
+        for shape in narrow
+            .iter()
+            .filter(|shape| is_known(shape) && !shape.starts_with('/') && !is_lost)
+        {
+            let twins = self.twins(file, shape, &found.sure);
+            found.patterns.extend(twins);
+        }
         self.obey_directives(file, source, &narrow, &mut found);
         if source.kind == SourceKind::Passed {
             let sure = std::mem::take(&mut found.sure);
@@ -90,6 +116,54 @@ impl<'a> Follower<'a> {
             self.settle_sole_fit(file, &mut found);
         }
         found
+    }
+
+    /// The files other than `found` that a relative path leads to from a folder in which another file
+    /// may run this one.
+    fn twins(&mut self, file: FileId, path: &str, found: &BTreeSet<PathBuf>) -> Vec<String> {
+        let (project, pattern) = (self.project, self.normalised(&format!("{ANY}/{path}")));
+        if self
+            .fitting(&pattern)
+            .all(|entry| found.contains(&entry.real))
+        {
+            return Vec::new();
+        }
+        let name = project.files[file]
+            .real
+            .file_name()
+            .unwrap_or_default()
+            .to_string_lossy();
+        let mut folders = Vec::new();
+        for other in (0..project.files.len()).filter(|&other| other != file) {
+            let source = &project.files[other];
+            let (Some(own), true) = (
+                source.real.parent(),
+                source.text.contains(&*name) || self.sharing.share(file, other),
+            ) else {
+                continue;
+            };
+            folders.extend(
+                (!self.sharing.share(file, other) && project.files[file].real.starts_with(own))
+                    .then(|| own.to_owned()),
+            );
+            let targets = source
+                .shell()
+                .folder_changes
+                .iter()
+                .flat_map(|&change| self.narrow.of(other, change));
+            folders.extend(
+                targets
+                    .filter(|target| is_known(target))
+                    .map(|target| own.join(target)),
+            );
+        }
+        let twins = self
+            .locate(path, &[folders])
+            .into_iter()
+            .filter(|twin| !found.contains(twin));
+        twins
+            .map(|twin| twin.to_string_lossy().into_owned())
+            .collect()
     }
 
     /// Whether one relative path leads to several files, by the folder that the program is run from.

@@ -12,7 +12,7 @@ use crate::facts::{File, FileId, Language};
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Tie {
     Sure,
-    /// A program of one may load the other.
+    /// A program of one may load the other, or a third names both.
     Loads,
     /// Only a `source` of which nothing is known may, and the other is a command of its own.
     Weak,
@@ -49,6 +49,8 @@ impl<'a> Ties<'a> {
             Tie::Sure
         } else if !self.programs.may_share(a, b) {
             Tie::Apart
+        } else if self.programs.share_by_name(a, b) {
+            Tie::Loads
         } else {
             self.loading(a, b).min(self.loading(b, a))
         }

@@ -155,8 +155,8 @@ struct Users<'a> {
     file_names: Vec<&'a str>,
     is_function: bool,
     is_global: bool,
-    /// Whether those programs take names of its sort from files.
-    reads_files: OnceCell<bool>,
+    /// Whether those programs take the names of functions, and of variables, from files.
+    reads_files: [OnceCell<bool>; 2],
 }
 
 impl<'a> Users<'a> {
@@ -181,7 +181,7 @@ impl<'a> Users<'a> {
             file_names,
             is_function,
             is_global,
-            reads_files: OnceCell::new(),
+            reads_files: Default::default(),
         }
     }
 
@@ -210,6 +210,8 @@ impl<'a> Users<'a> {
                     || after.trim_start().starts_with(['=', ':', ','])
                     || after.is_empty())
                 || before.ends_with(',') && !before.contains(' ');
+            let is_template = before.ends_with(if self.is_function { "$(" } else { "$" })
+                || !self.is_function && before.ends_with("${");
             let is_searched_for = is_program && before.ends_with('^') && self.names_script(after);
             let is_exported = !self.is_function
                 && ["export", "ENV"].contains(&before.trim())
@@ -219,7 +221,8 @@ impl<'a> Users<'a> {
                 || is_exported && entry.contents == Contents::Foreign
                 || is_named
                     && (is_key || is_code && entry.contents == Contents::Unknown)
-                    && self.reads_files()
+                    && self.reads_files(!self.is_function)
+                || is_named && is_template && self.reads_files(true)
         })
     }
 
@@ -250,10 +253,9 @@ impl<'a> Users<'a> {
         entry.contents == Contents::Unknown && loads.any(|(_, load)| load.may_load(&entry.path))
     }
 
-    fn reads_files(&self) -> bool {
-        *self.reads_files.get_or_init(|| {
-            !readers_of_file_text(self.model, self.home, !self.is_function).is_empty()
-        })
+    fn reads_files(&self, as_variable: bool) -> bool {
+        let is_read = || !readers_of_file_text(self.model, self.home, as_variable).is_empty();
+        *self.reads_files[usize::from(as_variable)].get_or_init(is_read)
     }
 }
 

@@ -8,6 +8,7 @@ use serde_json::{Value, json};
 use super::args::GraphFormat;
 use crate::cli::render::pretty_json;
 use crate::facts::outline::IncludeKind;
+use crate::facts::shell::SourceKind;
 use crate::facts::{FileId, Site};
 use crate::flow::Model;
 use crate::message::{counted, visible, visible_path};
@@ -127,7 +128,11 @@ fn edges(project: &Project, file: FileId) -> Vec<Edge> {
             if may_leave || !files.is_empty() {
                 edges.push(Edge {
                     site,
-                    kind: "source",
+                    kind: if source.kind == SourceKind::Copied {
+                        "text"
+                    } else {
+                        "source"
+                    },
                     certainty,
                     files,
                     may_leave,

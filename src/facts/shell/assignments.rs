@@ -152,6 +152,9 @@ impl<'a> Walker<'a, '_> {
         let other = self.named_variable(word, Role::Update);
         let value = match other {
             Holder::Variable(other) => {
+                // It is looked up anew each time that the nameref is used.
+                self.facts.variables[other].at.is_deferred |=
+                    !self.facts.variables[index].is_local();
                 self.facts.namerefs.push((index, Holder::Variable(other)));
                 Value::Variable(other)
             }

@@ -13,6 +13,11 @@ use crate::syntax::view::{self, Item};
 
 const SHELLS: [&str; 7] = ["bash", "sh", "dash", "zsh", "ksh", "ash", "bpp"];
 
+/// Programs that pass on the text of a file.
+const COPIERS: [&str; 9] = [
+    "cat", "cp", "install", "grep", "egrep", "sed", "awk", "head", "tail",
+];
+
 /// Programs that hand some of their arguments to a shell.
 const SHELL_STARTERS: [&str; 8] = [
     "ssh", "su", "watch", "parallel", "tmux", "script", "flock", "runuser",
@@ -89,6 +94,12 @@ impl<'a> Walker<'a, '_> {
                 }
                 self.searcher(name, arguments, &whole);
                 self.loader(name, arguments, &whole);
+                if COPIERS.contains(&name)
+                    && self.place.output != Stream::Nowhere
+                    && (self.place.output != Stream::Output || !name.ends_with("grep"))
+                {
+                    arguments.iter().for_each(|&word| self.copied(word));
+                }
             }
             // The `:` that a template is read with.
             None if matches!(self.value(first), Value::Fixed(":")) => return,
@@ -201,6 +212,19 @@ impl<'a> Walker<'a, '_> {
         self.source(path, kind, &[], whole);
     }
 
+    /// The text of the file at `path` is read.
+    pub(super) fn copied(&mut self, path: WordId) {
+        let last = self.value(path).parts().last().and_then(Value::as_text);
+        if last.is_some_and(|last| is_script_name(&self.file[last])) {
+            self.source(
+                path,
+                SourceKind::Copied,
+                &[],
+                &self.facts.words[path].range.clone(),
+            );
+        }
+    }
+
     fn passes_source(&self, command: &str, argument: WordId) -> bool {
         matches!(self.plain(argument), Some("source" | "."))
             && !super::known::is_common_program(command)
@@ -282,4 +306,8 @@ impl<'a> Walker<'a, '_> {
             self.turn(kind, offset);
         }
     }
+}
+
+fn is_script_name(path: &str) -> bool {
+    path.ends_with(".sh") || path.ends_with(".bash")
 }

@@ -243,6 +243,8 @@ pub(crate) enum SourceKind {
     BatsLoad,
     /// `quietly source lib.sh`, `BASH_ENV=lib.sh`: something else may go on to load it.
     Passed,
+    /// `cat lib.sh`, `cp lib.sh …`, `< lib.sh`: its text may come to be run.
+    Copied,
 }
 
 /// An option of the shell is turned on or off.

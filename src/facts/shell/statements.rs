@@ -413,6 +413,9 @@ impl<'a> Walker<'a, '_> {
             return *pipe;
         }
         self.read_as(word, ReadAs::Measured);
+        if operator == "<" {
+            self.copied(word);
+        }
         match (self.plain(word), operator.ends_with('&')) {
             (Some("1"), true) | (Some("/dev/stdout"), _) => place.output,
             (Some("2"), true) | (Some("/dev/stderr"), _) => place.errors,

@@ -333,6 +333,9 @@ impl Walker<'_, '_> {
         };
         self.within(place, |walker| {
             if !walker.walk_quoted(word, frame, is_deferred) {
+                // The body of a function that it defines runs at any later time.
+                let text = &walker.file[walker.facts.words[word].range.clone()];
+                walker.place.is_deferred |= text.contains("()") || text.contains("function ");
                 walker.read_as(word, reads);
             }
         });

@@ -2,6 +2,7 @@
 //!
 //! The search starts from the name. A hazard that no mention can reach is none.
 
+mod own_source;
 mod reflection;
 mod sight;
 mod text;
@@ -14,6 +15,7 @@ pub(crate) use self::sight::Subject;
 use self::text::Text;
 use self::walk::{Verdict, Walker};
 use super::Model;
+use super::borrowed;
 use super::calls::Node;
 use super::strings::{Origins, Sink, Start, States, Step};
 use crate::facts::shell::ReadAs;
@@ -105,6 +107,9 @@ pub(crate) fn find(model: &Model, subject: &Subject<'_>, old: &str, new: Option<
             }
         }
     }
+    found
+        .open
+        .extend(own_source::searches(&mut walker, &mentions));
     reflection::judge(&mut walker, &mentions, &mut found);
     found
         .open
@@ -188,7 +193,11 @@ pub(crate) fn readers_of_file_text(model: &Model, file: FileId, as_variable: boo
     let names_variable = |sink: &Sink| {
         matches!(
             sink.reads,
-            ReadAs::Variable | ReadAs::Declaration | ReadAs::Code | ReadAs::Sourced
+            ReadAs::Variable
+                | ReadAs::Declaration
+                | ReadAs::Code
+                | ReadAs::Sourced
+                | ReadAs::Expansion
         )
     };
     let counts = |sink: &Sink| {
@@ -247,15 +256,25 @@ pub(crate) fn runner_of_unknown_name(model: &Model, file: FileId, name: &str) ->
         .map(|sink| sink.site)
 }
 
-/// A place where a string is run while `routine` is.
+/// A place where a string is run while `routine` is, or is made a function that it may call.
 pub(crate) fn runner_below(model: &Model, routine: RoutineId) -> Option<Site> {
     let below: FxHashSet<_> = model
         .calls()
         .reached_from([Node::Routine(routine)])
         .into_iter()
         .collect();
-    let mut runners = model.strings().sinks.iter().filter(|sink| sink.runs());
-    runners
-        .find(|sink| below.contains(&sink.routine()))
-        .map(|sink| sink.site)
+    let sinks = || model.strings().sinks.iter();
+    let may_call =
+        |sink: &&Sink| sink.runs() || matches!(sink.reads, ReadAs::Sourced | ReadAs::Expansion);
+    let runner = sinks()
+        .filter(may_call)
+        .find(|sink| below.contains(&sink.routine()));
+    let maker = || {
+        sinks().find(|sink| {
+            sink.reads == ReadAs::Code && model.programs().share(sink.site.file, routine.file)
+        })
+    };
+    let maker =
+        || maker().filter(|_| borrowed::runs_undefined_command(model, routine.file, &below));
+    runner.or_else(maker).map(|sink| sink.site)
 }

@@ -386,7 +386,7 @@ fn picks(walker: &mut Walker<'_>, sink: &Sink) -> Option<bool> {
     };
     let names = walker.names;
     let judge = |shape: &String| match is_search {
-        true => search_finds(shape, names),
+        true => search_finds(shape, names, false),
         false => has_pattern(shape).then(|| names.iter().any(|name| fits(shape, name))),
     };
     walker
@@ -404,7 +404,7 @@ fn has_pattern(shape: &str) -> bool {
 }
 
 /// Goes by the words in a regular expression or a program. `None` if it has none.
-fn search_finds(pattern: &str, names: &[&str]) -> Option<bool> {
+pub(super) fn search_finds(pattern: &str, names: &[&str], only_by_start: bool) -> Option<bool> {
     const OF_THE_TOOLS: [&str; 9] = [
         "print", "printf", "declare", "alnum", "alpha", "space", "digit", "gsub", "NF",
     ];
@@ -420,8 +420,11 @@ fn search_finds(pattern: &str, names: &[&str]) -> Option<bool> {
         if word.len() > 1 && !word.starts_with(|c: char| c.is_ascii_digit())
             || word == "_" && is_anchored
         {
+            if only_by_start && word.len() < 4 && !word.ends_with('_') {
+                continue;
+            }
             let finds = |name: &&str| {
-                if is_anchored {
+                if is_anchored || only_by_start {
                     name.starts_with(word)
                 } else {
                     name.contains(word)

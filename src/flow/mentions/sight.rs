@@ -1,14 +1,14 @@
 //! What is looked for, and from where its name would mean it.
 
 use super::Mention;
-use crate::facts::shell::known::is_searcher;
-use crate::facts::shell::{Anchor, Command, Condition, Moment, ReadAs, Value, WordId};
+
+use crate::facts::shell::{Condition, Moment, ReadAs};
 use crate::facts::{FileId, RoutineId, Site};
 use crate::flow::Model;
 use crate::flow::functions::{self, Function};
 use crate::flow::scopes::{Owner, Scopes};
 use crate::flow::sorts::{Answer, Sorts};
-use crate::flow::strings::{Origins, Sink};
+use crate::flow::strings::Sink;
 use crate::flow::variables::{self, Variable};
 
 pub(crate) enum Subject<'a> {
@@ -177,47 +177,6 @@ impl<'a> Sight<'a> {
             (Some(own), Answer::Yes) if own != variable.owner => Answer::Maybe,
             (_, answer) => answer,
         }
-    }
-
-    /// The script that a command searches or edits, if the mention is in the command's pattern and
-    /// the script has the subject.
-    pub(super) fn search_of_own_source(
-        &self,
-        origins: &mut Origins<'_>,
-        mention: &Mention,
-    ) -> Option<Site> {
-        let (file, source) = (
-            mention.site.file,
-            &self.model.project.files[mention.site.file],
-        );
-        let shell = source.shell();
-        let holds_mention = |command: &&Command| {
-            mention
-                .starts
-                .iter()
-                .any(|start| command.words.contains(&start.word))
-        };
-        let command = shell
-            .commands
-            .iter()
-            .filter(|command| command.at.offset >= mention.site.end)
-            .find(holds_mention)?;
-        shell
-            .name_of(command)
-            .filter(|name| is_searcher(&source.text[name.clone()]))?;
-        let is_own = |&&word: &&WordId| match shell.words[word].value {
-            Value::Path(Anchor::Script | Anchor::ThisFile) => {
-                !self.file_names.is_empty() && self.in_file(file) == Answer::Yes
-            }
-            _ => origins.shapes(file, word).iter().any(|path| {
-                self.file_names
-                    .contains(&path.rsplit('/').next().unwrap_or(path))
-            }),
-        };
-        Some(Site::new(
-            file,
-            &shell.words[*command.words[1..].iter().find(is_own)?].range,
-        ))
     }
 
     /// Whether `routine` has a local of the old or the new name.

@@ -161,9 +161,6 @@ impl<'a> Walker<'a> {
         if text.loads_one_of(&self.sight.file_names) {
             return Verdict::Open(Doubt::Text, mention.site);
         }
-        if let Some(search) = self.sight.search_of_own_source(&mut self.origins, mention) {
-            return Verdict::Open(Doubt::Source, search);
-        }
         if !mention.leads_into(&self.leading_to_hazards) {
             return Verdict::Inert;
         }
@@ -327,14 +324,11 @@ impl<'a> Walker<'a> {
     }
 
     fn comparison(&mut self, file: FileId, other: WordId) -> Effect {
+        // The other side may be a list that holds the name, or a pattern for it.
         let tells_apart = |shape: &String| {
-            let mut matches = self.names.iter().map(|name| fits(shape, name));
-            let (old, new) = (matches.next() == Some(true), matches.next());
-            if shape.contains(ANY) {
-                old || new == Some(true)
-            } else {
-                new.map_or(old && shape == self.names[0], |new| old != new)
-            }
+            let is_matched = |name: &&str| fits(shape, name);
+            let is_alike = self.names.iter().all(is_matched) || !self.names.iter().any(is_matched);
+            shape.contains(ANY) || self.names.iter().any(|name| shape.contains(name)) || !is_alike
         };
         if self.origins.shapes(file, other).iter().any(tells_apart) {
             Effect::Data

@@ -16,7 +16,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 pub(crate) use self::form::{Form, MOST_LOSS, Step};
 use self::graph::{Graph, Key, LAST_ARGUMENT};
 pub(crate) use self::graph::{NodeId, States};
-pub(crate) use self::origins::{Origins, Start, hints_at_a_name};
+pub(crate) use self::origins::{Origins, Start, THIS_SCRIPT, hints_at_a_name};
 use self::slots::Slots;
 use crate::entity::Entities;
 use crate::facts::outline::Kind;

@@ -10,8 +10,11 @@ use super::graph::NodeId;
 use super::pieces::{Part, Pieces, runs};
 use crate::entity::Entities;
 use crate::facts::shell::shapes::{ANY, Evaluator, Shapes, WILDCARD, joined, one};
-use crate::facts::shell::{FunctionRole, ShellFacts, Value, Word, WordId};
+use crate::facts::shell::{Anchor, FunctionRole, ShellFacts, Value, Word, WordId};
 use crate::facts::{File, FileId, RoutineId};
+
+/// Stands for the file name of `$0` or `$BASH_SOURCE`, which may be a symlink's.
+pub(crate) const THIS_SCRIPT: &str = "\u{1}\u{2}";
 
 /// A value that may come from more places than this counts as any text.
 const MOST_PLACES: usize = 100;
@@ -271,6 +274,9 @@ impl<'a> Evaluator<'a> for Origins<'a> {
             .and_then(|key| self.strings.graph.find(key));
         match (node, leaf) {
             (Some(node), _) => self.of_node(node, depth),
+            (None, Value::Path(Anchor::Script | Anchor::ThisFile)) => {
+                one(format!("/{ANY}/{THIS_SCRIPT}"))
+            }
             (None, Value::Path(_)) => one(format!("/{ANY}")),
             (None, _) => one(ANY),
         }

@@ -12,10 +12,10 @@ use crate::flow::functions::{self, Function, Use};
 use crate::flow::mentions::{runner_of_file_text, runner_of_unknown_name};
 use crate::flow::{Model, variables};
 use crate::message::Message;
-use crate::program::disk::Entry;
+use crate::program::disk::{Contents, Entry};
 use crate::program::ties::{Tie, Ties};
 use crate::refactor::{Stop, refusal};
-use crate::syntax::names::{BASH_RESERVED_WORDS, is_name_byte, is_name_start};
+use crate::syntax::names::{BASH_RESERVED_WORDS, is_name, is_name_byte, is_name_start};
 
 /// Why a function in `files` cannot be given the name `name`.
 pub(in crate::refactor) fn unfit(model: &Model, name: &str, files: &[FileId]) -> Option<Message> {
@@ -62,6 +62,14 @@ impl Rename<'_> {
             return Err(Stop::refused(
                 message.at(model.project.place(self.site, "the function to rename")),
             ));
+        }
+        let beside = model.programs().sure.around(self.changed_files());
+        let posix = beside.iter().find_map(|&file| posix_mode(model, file));
+        if let (Some(posix), true) = (posix, is_name(old) && !is_name(new)) {
+            let title = format!(
+                "`{new}` is no name for a function in a POSIX shell: use letters, digits and `_`"
+            );
+            return Err(self.conflict("bad-name", title, posix, "it runs as one"));
         }
         let with_role = |role| {
             function
@@ -157,7 +165,11 @@ impl Rename<'_> {
                 [self.site],
             );
         }
+        let is_script = self.workspace.entries().iter().any(|entry| {
+            entry.path.ends_with(old) && matches!(entry.contents, Contents::Script(_))
+        });
         let is_program = has_handler
+            || is_script
             || is_builtin(old)
             || is_common_program(old)
             || self.workspace.has_program(old);
@@ -277,4 +289,26 @@ impl Rename<'_> {
             );
         }
     }
+}
+
+/// `#!/bin/sh`, or `set -o posix`.
+fn posix_mode(model: &Model, file: FileId) -> Option<Site> {
+    let text = &model.project.files[file].text;
+    let first = text.lines().next().filter(|line| line.starts_with("#!"));
+    let is_posix = |line: &&str| {
+        line.split(['/', ' '])
+            .any(|word| ["sh", "dash", "ash", "--posix"].contains(&word))
+    };
+    let by_option = || {
+        text.match_indices("set -o posix")
+            .next()
+            .map(|(at, found)| at..at + found.len())
+    };
+    Some(Site::new(
+        file,
+        &first
+            .filter(is_posix)
+            .map(|line| 0..line.len())
+            .or_else(by_option)?,
+    ))
 }

@@ -116,11 +116,35 @@ impl Rename<'_> {
             .filter(is_above)
             .map(|found| found.site)
             .collect();
+        exported.extend(self.set_by_env(name, own_name));
         exported.extend((exported.is_empty() && is_often_inherited(name)).then_some(self.site));
         self.risk(
             format!("`{name}` may be exported already, so another program may read this variable"),
             exported,
         );
+    }
+
+    /// `env name=1 script`
+    fn set_by_env(&self, name: &str, script: &str) -> Option<Site> {
+        let (files, assignment) = (&self.model.project.files, format!("{name}="));
+        let mut callers = files
+            .iter()
+            .enumerate()
+            .filter(|(_, file)| file.text.contains(&assignment) && file.text.contains(script));
+        callers.find_map(|(id, file)| {
+            let shell = file.shell();
+            let by_env = shell.commands.iter().filter(|command| {
+                shell
+                    .name_of(command)
+                    .is_some_and(|name| &file.text[name] == "env")
+            });
+            let mut words = by_env
+                .flat_map(|command| &command.words)
+                .map(|&word| &shell.words[word]);
+            words
+                .find(|word| word.value.leading_text(&file.text).starts_with(&assignment))
+                .map(|word| Site::new(id, &word.range))
+        })
     }
 
     /// A global that may be read before it is set takes its value from the environment.

@@ -17,7 +17,7 @@ use crate::facts::Site;
 use crate::facts::shell::FunctionRole;
 use crate::facts::shell::known::is_builtin;
 use crate::flow::Model;
-use crate::flow::functions;
+use crate::flow::{borrowed, functions};
 use crate::message::{Message, counted};
 use crate::program::disk::Wanted;
 
@@ -137,6 +137,7 @@ pub(crate) fn propose(
         found.printed,
     );
     rename.redefined_builtins(&known);
+    rename.borrowed_code(&known);
     let comments = rename.leftovers(target, &known);
     let is_public = leftovers::home_range(model, target, &known).is_none();
     let is_searched =
@@ -177,6 +178,45 @@ impl Rename<'_> {
             .map(|site| Edit::replace(site, new))
             .collect();
         proposal
+    }
+
+    /// A function from another program sees this one's variables and functions.
+    fn borrowed_code(&mut self, known: &Known<'_>) {
+        if let Known::Entity = known {
+            return;
+        }
+        let (model, mut found) = (self.model, Vec::new());
+        for routine in
+            borrowed::routines(model, &model.programs().sure.around(self.changed_files()))
+        {
+            let shell = model.project.files[routine.file].shell();
+            let is_named = |site: &Site| [self.old, self.new].contains(&model.project.text(*site));
+            let site_of = |name| Site::new(routine.file, name);
+            if let Known::Function(_) = known {
+                found.extend(
+                    shell
+                        .functions_in(routine.index)
+                        .map(|found| site_of(&found.name))
+                        .filter(is_named),
+                );
+            } else if !shell
+                .variables_in(routine.index)
+                .any(|found| found.is_local() && is_named(&site_of(&found.name)))
+            {
+                found.extend(
+                    shell
+                        .variables_in(routine.index)
+                        .map(|found| site_of(&found.name))
+                        .filter(is_named),
+                );
+            }
+        }
+        found.retain(|site| self.sites.binary_search(site).is_err());
+        self.risk(
+            "this is in a function that the program calls, though another program defines it"
+                .to_owned(),
+            found,
+        );
     }
 
     /// The arguments of `read` or `trap` are names only as long as those are the builtins.

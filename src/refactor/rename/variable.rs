@@ -154,7 +154,8 @@ impl Rename<'_> {
             .filter(|_| is_one_way)
             .chain(rivals.iter().filter(is_global));
         let mut loose = loose.filter(|found| found.routine.index != 0);
-        let Some(found) = loose.find(|found| !model.calls().is_called(found.routine)) else {
+        let Some(found) = loose.find(|found| !model.calls().is_called_by_name(found.routine))
+        else {
             return;
         };
         if let Some(runner) = runner_below(model, home) {
