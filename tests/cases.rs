@@ -203,7 +203,8 @@ impl Case {
         let ran = run(
             shell
                 .args(["10", "bash", "-c", &command])
-                .env("FROM_OUTSIDE", "set"),
+                .env("FROM_OUTSIDE", "set")
+                .env("HOME", project.root()),
             b"",
         );
         Some((ran.status, ran.stdout))

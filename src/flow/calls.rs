@@ -3,7 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::definitions::Definitions;
-use super::strings::Strings;
+use super::strings::ComputedCall;
 use crate::entity::Entities;
 use crate::facts::outline::{Kind, Usage};
 use crate::facts::shell::known::NOT_FOUND_HANDLER;
@@ -49,12 +49,12 @@ pub(crate) struct CallGraph {
 }
 
 impl CallGraph {
-    pub(super) fn new(model: &Entities, strings: Option<&Strings>) -> Self {
+    pub(super) fn new(model: &Entities, computed: &[ComputedCall]) -> Self {
         let mut graph = Self::default();
         graph.add_classes(model);
         graph.add_references(model);
         graph.add_shell(model);
-        for call in strings.into_iter().flat_map(|strings| &strings.calls) {
+        for call in computed {
             graph.add_at(call.file, call.at, Node::Routine(call.callee), false);
         }
         graph

@@ -155,6 +155,15 @@ impl<'a> Variable<'a> {
         }
     }
 
+    /// For a local, the routine that declares it.
+    pub(crate) fn home(&self) -> Option<RoutineId> {
+        let declaration = self
+            .namesakes
+            .iter()
+            .find(|found| self.owner == Owner::Local(found.site));
+        declaration.map(|found| found.routine)
+    }
+
     /// The uses that may mean it.
     pub(crate) fn uses(&self) -> impl Iterator<Item = &Use<'a>> {
         let is_in_circle = |file| {

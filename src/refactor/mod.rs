@@ -152,7 +152,11 @@ pub(crate) fn apply(
             .files
             .iter()
             .map(|file| (file.real.clone(), file.text.clone(), file.encoding));
-        let after = Model::new(project.updated(workspace, texts.collect()));
+        let updated = project.updated(workspace, texts.collect());
+        let after = match &rewrite.replacements {
+            Some(replacements) => model.with_words_replaced(updated, shift_by(replacements)),
+            None => Model::new(updated),
+        };
         verify::same_meaning(model, &after, &rewrite, &proposal.new_visibility)
             .map_err(Stop::Refused)?;
         edited = Some(after);
@@ -217,6 +221,19 @@ pub(crate) fn apply(
         summary: proposal.summary,
         edited,
     })
+}
+
+/// From an offset of the old text to the new one. `replacements` are sorted.
+fn shift_by(replacements: &[(Site, String)]) -> impl Fn(FileId, usize) -> usize {
+    move |file, offset| {
+        let in_file = &replacements[replacements.partition_point(|(site, _)| site.file < file)..];
+        let earlier = in_file
+            .iter()
+            .take_while(|(site, _)| site.file == file && site.end <= offset);
+        earlier.fold(offset, |offset, (site, new)| {
+            offset + new.len() - site.range().len()
+        })
+    }
 }
 
 fn outside_project(place: Place) -> Stop {

@@ -10,7 +10,8 @@ use super::FileChange;
 use super::occurrences::Known;
 use super::target::Target;
 use crate::encoding::Encoding;
-use crate::facts::{FileId, Site, loading_lines};
+use crate::facts::shell::known::is_searcher;
+use crate::facts::{FileId, RoutineId, Site, loading_lines};
 use crate::flow::Model;
 use crate::flow::mentions::readers_of_file_text;
 use crate::message::{Place, Source};
@@ -155,6 +156,8 @@ struct Users<'a> {
     file_names: Vec<&'a str>,
     is_function: bool,
     is_global: bool,
+    /// For a local, its routine.
+    routine: Option<RoutineId>,
     /// Whether those programs take the names of functions, and of variables, from files.
     reads_files: [OnceCell<bool>; 2],
 }
@@ -174,9 +177,14 @@ impl<'a> Users<'a> {
             matches!(known, Known::Function(_)),
             known.circle().is_some(),
         );
+        let routine = match known {
+            Known::Variable(variable) => variable.home(),
+            _ => None,
+        };
         Self {
             model,
             home,
+            routine,
             scripts,
             file_names,
             is_function,
@@ -196,11 +204,13 @@ impl<'a> Users<'a> {
             is_program && self.may_load_script(text),
             is_program && self.may_be_loaded(entry),
         );
-        let is_named = file_name(&entry.real).is_some_and(|name| {
-            self.scripts
-                .iter()
-                .any(|&file| self.model.project.files[file].text.contains(name))
-        });
+        let is_named = self.may_be_read(entry);
+        let is_markup = entry
+            .path
+            .extension()
+            .is_some_and(|extension| extension != "txt")
+            && entry.contents == Contents::Document;
+        let header = text.lines().next().unwrap_or("");
         lines.any(|(before, after)| {
             let is_code = self.is_function
                 || after.starts_with(['=', '['])
@@ -209,7 +219,7 @@ impl<'a> Users<'a> {
                 && (self.is_function
                     || after.trim_start().starts_with(['=', ':', ','])
                     || after.is_empty())
-                || before.ends_with(',') && !before.contains(' ');
+                || before.ends_with(',') && header.starts_with(before);
             let is_template = before.ends_with(if self.is_function { "$(" } else { "$" })
                 || !self.is_function && before.ends_with("${");
             let is_searched_for = is_program && before.ends_with('^') && self.names_script(after);
@@ -220,6 +230,7 @@ impl<'a> Users<'a> {
                 || is_searched_for
                 || is_exported && entry.contents == Contents::Foreign
                 || is_named
+                    && !is_markup
                     && (is_key || is_code && entry.contents == Contents::Unknown)
                     && self.reads_files(!self.is_function)
                 || is_named && is_template && self.reads_files(true)
@@ -245,6 +256,30 @@ impl<'a> Users<'a> {
             || has_start_up_file && self.names_script(text)
     }
 
+    /// Whether a script names the file on a line that may read it, or keep its path.
+    fn may_be_read(&self, entry: &Entry) -> bool {
+        let Some(name) = file_name(&entry.real) else {
+            return false;
+        };
+        let is_path = |before: &str| {
+            let line = before.rsplit('\n').next().unwrap_or("").trim_start();
+            let has_reader = line
+                .split([' ', '(', '`'])
+                .any(|word| is_searcher(word) || ["cat", "cp", "cut", "<"].contains(&word));
+            let is_named_alone = name.contains('.') && !line.contains("echo ");
+            !line.starts_with('#')
+                && line.ends_with(['/', ' ', '"', '\'', '<', '=', '-'])
+                && (has_reader
+                    || line.contains(['<', '='])
+                    || is_named_alone && entry.contents != Contents::Document)
+        };
+        let mut texts = self
+            .scripts
+            .iter()
+            .map(|&file| &self.model.project.files[file].text);
+        texts.any(|text| text.match_indices(name).any(|(at, _)| is_path(&text[..at])))
+    }
+
     fn may_be_loaded(&self, entry: &Entry) -> bool {
         let mut loads = self
             .scripts
@@ -254,7 +289,8 @@ impl<'a> Users<'a> {
     }
 
     fn reads_files(&self, as_variable: bool) -> bool {
-        let is_read = || !readers_of_file_text(self.model, self.home, as_variable).is_empty();
+        let is_read =
+            || !readers_of_file_text(self.model, self.home, as_variable, self.routine).is_empty();
         *self.reads_files[usize::from(as_variable)].get_or_init(is_read)
     }
 }

@@ -188,7 +188,14 @@ fn word_site(model: &Model, file: FileId, word: usize) -> Site {
 }
 
 /// The places near `file` where the text of a file may be run, or with `as_variable` name a variable.
-pub(crate) fn readers_of_file_text(model: &Model, file: FileId, as_variable: bool) -> Vec<Site> {
+/// With `below`, only those that run while that routine does.
+pub(crate) fn readers_of_file_text(
+    model: &Model,
+    file: FileId,
+    as_variable: bool,
+    below: Option<RoutineId>,
+) -> Vec<Site> {
+    let below = below.map(|routine| model.calls().reached_from([Node::Routine(routine)]));
     let mut ties = Ties::new(&model.project, model.programs());
     let names_variable = |sink: &Sink| {
         matches!(
@@ -211,13 +218,20 @@ pub(crate) fn readers_of_file_text(model: &Model, file: FileId, as_variable: boo
         .strings()
         .fed_by_files(counts)
         .into_iter()
+        .filter(|sink| {
+            below
+                .as_ref()
+                .is_none_or(|below| below.contains(&sink.routine()))
+        })
         .map(|sink| sink.site);
     fed.filter(|site| ties.between(site.file, file) <= Tie::Loads)
         .collect()
 }
 
 pub(crate) fn runner_of_file_text(model: &Model, file: FileId) -> Option<Site> {
-    readers_of_file_text(model, file, false).first().copied()
+    readers_of_file_text(model, file, false, None)
+        .first()
+        .copied()
 }
 
 /// A command of the programs of `file` whose name is not known well enough to rule `name` out.

@@ -5,7 +5,7 @@ use super::walk::Walker;
 use super::{Doubt, Mention, Mentions, Open, word_site};
 use crate::facts::outline::Kind;
 use crate::facts::shell::shapes::{ANY, fits, is_mark};
-use crate::facts::shell::{Listed, Listing, ReadAs, WordId};
+use crate::facts::shell::{FunctionRole, Listed, Listing, ReadAs, WordId};
 use crate::facts::{FileId, RoutineId, Site};
 use crate::flow::calls::Node;
 use crate::flow::sorts::Answer;
@@ -51,7 +51,7 @@ pub(super) fn judge(walker: &mut Walker<'_>, mentions: &[Vec<Mention>], found: &
             }
         }
     }
-    if mentions.iter().any(|mentions| !mentions.is_empty()) {
+    if !quoting.is_empty() {
         found.open.extend(compared_code(walker, &quoting, mentions));
     }
     if let Subject::Class(_) = walker.sight.subject {
@@ -76,7 +76,7 @@ fn compared_code(
         .map(|&(file, listing)| strings.graph.word(file, listing.word));
     let reached = strings
         .graph
-        .reached_whole(starts, 1, |_, form, _| form != Form::Glued);
+        .reached_whole(starts, 0, |_, form, _| form != Form::Glued);
     let sinks = strings
         .sinks
         .iter()
@@ -116,7 +116,7 @@ fn holds_subject(walker: &Walker<'_>, file: FileId, listing: &Listing) -> bool {
         | (Subject::Variable(_), Listed::Variables)
         | (Subject::Class(_), Listed::Class) => is_seen(),
         (Subject::Function(_) | Subject::Variable(_), Listed::Code) => {
-            walker.sight.in_file(file) != Answer::No
+            walker.sight.in_file(file) != Answer::No && shows_subject(walker, file, listing)
         }
         (Subject::Function(function), Listed::Callers(depth)) => {
             let here = RoutineId {
@@ -140,6 +140,36 @@ fn holds_subject(walker: &Walker<'_>, file: FileId, listing: &Listing) -> bool {
         }
         _ => false,
     }
+}
+
+/// `type greet` shows `greet` and its body. What `$BASH_COMMAND` or `trap -p` shows is not known.
+fn shows_subject(walker: &Walker<'_>, file: FileId, listing: &Listing) -> bool {
+    let (model, site) = (walker.model, word_site(walker.model, file, listing.word));
+    let uses: Vec<_> = match walker.sight.subject {
+        Subject::Function(function) => function.uses().map(|found| found.site).collect(),
+        Subject::Variable(variable) => variable.uses().map(|found| found.site).collect(),
+        Subject::Class(_) => return false,
+    };
+    let source = &model.project.files[file];
+    let named = source.shell().functions.iter().filter(|found| {
+        site.range().contains(&found.name.start) && found.role != FunctionRole::Call
+    });
+    let bodies = named
+        .flat_map(|found| source.defined(&source.text[found.name.clone()]))
+        .map(|index| Site::new(file, &source.outline.routines[index].range));
+    let is_open_ended = match walker.sight.subject {
+        Subject::Function(_) => {
+            model.project.text(site).contains('$')
+                || ["trap", "BASH_COMMAND"]
+                    .iter()
+                    .any(|start| model.project.text(site).starts_with(start))
+        }
+        _ => model.project.text(site).starts_with("${!"),
+    };
+    is_open_ended
+        || bodies
+            .chain([site])
+            .any(|shown| uses.iter().any(|&found| shown.holds(found)))
 }
 
 /// `nodes`, with each junction replaced by the routines that call it.

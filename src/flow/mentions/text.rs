@@ -171,7 +171,11 @@ impl<'a> Text<'a> {
         let Self::Within { file, word, .. } = self else {
             return true;
         };
-        loading_lines(&file[word.range.clone()]).next().is_some()
+        loading_lines(&file[word.range.clone()]).any(|line| {
+            line.split_whitespace()
+                .nth(1)
+                .is_some_and(|path| path.contains(['/', '.', '$']))
+        })
     }
 
     /// Prose has two words in a row, as no expression does.
@@ -183,7 +187,13 @@ impl<'a> Text<'a> {
         let starts_word = |text: &str| text.bytes().next().is_some_and(is_name_byte);
         let before = &file[word.range.start.min(site.start)..site.start];
         let after = &file[site.end..word.range.end.max(site.end)];
-        !ends_in_word(before.trim_end_matches(' ')) && !starts_word(after.trim_start_matches(' '))
+        let is_path = before.ends_with('/')
+            && !before
+                .trim_start_matches(['"', '\''])
+                .starts_with(char::is_alphanumeric);
+        !is_path
+            && !ends_in_word(before.trim_end_matches(' '))
+            && !starts_word(after.trim_start_matches(' '))
     }
 }
 

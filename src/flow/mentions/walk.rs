@@ -400,7 +400,10 @@ impl<'a> Walker<'a> {
                 <= u8::from(origin.credit > 1 && !matches!(origin.text, Text::Built))
                 && origin.text.may_be_arithmetic())
             .into(),
-            ReadAs::Anything => (state.loss == 0 && (is_bare || state.form == Form::Head)).into(),
+            ReadAs::Anything => (state.loss == 0
+                && !(state.is_unsure && state.has_left_stack)
+                && (is_bare || state.form == Form::Head))
+                .into(),
             _ => (state.loss <= origin.credit).into(),
         })
     }

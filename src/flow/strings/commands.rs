@@ -165,6 +165,7 @@ impl<'a> Builder<'a> {
         for node in self.argument_nodes(file, command, skipped) {
             self.strings.graph.show(node);
         }
+        self.write_assignments(file, command);
         let output = stream_key(
             RoutineId {
                 file,
@@ -210,7 +211,7 @@ impl<'a> Builder<'a> {
     ) {
         self.give_away(file, command, 1);
         self.filter(file, command, name, 1);
-        self.write_assignments(file, command, name);
+
         if self.aliases.contains(name) || name == "history" {
             self.read_arguments(file, command, 1, ReadAs::Anything);
         }
@@ -227,7 +228,7 @@ impl<'a> Builder<'a> {
         }
     }
 
-    fn write_assignments(&mut self, file: FileId, command: &Command, name: &str) {
+    fn write_assignments(&mut self, file: FileId, command: &Command) {
         let (source, routine) = (
             &self.model.project.files[file],
             RoutineId {
@@ -236,7 +237,7 @@ impl<'a> Builder<'a> {
             },
         );
         let text_of = |word: WordId| &source.text[source.shell().words[word].range.clone()];
-        let edits_file = matches!(name, "sed" | "perl")
+        let edits_file = matches!(text_of(command.words[0]), "sed" | "perl")
             && command
                 .words
                 .iter()

@@ -89,10 +89,7 @@ impl Rename<'_> {
             .file_name()
             .and_then(|name| name.to_str())
             .unwrap_or_default();
-        let home = variable
-            .uses()
-            .find(|found| found.fact.is_local())
-            .map(|found| found.routine);
+        let home = variable.home();
         let leading = model.calls().leading_to(home);
         let export_all = ExportAll::new(model);
         let is_above = |found: &&Use<'_>| match model.programs().share(found.site.file, file) {

@@ -30,13 +30,7 @@ enum Context {
 pub(super) fn home_range(model: &Model, target: Target, known: &Known<'_>) -> Option<Range<usize>> {
     let file = &model.project.files[target.site(model).file];
     let routine = match (known, target) {
-        (Known::Variable(variable), _) if variable.circle.is_none() => {
-            variable
-                .uses()
-                .find(|found| found.fact.is_local())?
-                .routine
-                .index
-        }
+        (Known::Variable(variable), _) if variable.circle.is_none() => variable.home()?.index,
         (_, Target::Declaration(id)) => {
             Some(model.project.declaration(id).routine).filter(|&routine| routine != 0)?
         }

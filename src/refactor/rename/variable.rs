@@ -136,11 +136,7 @@ impl Rename<'_> {
     /// name, which has no life of its own, may be meant to see this local.
     fn loose_callbacks(&mut self, variable: &Variable<'_>, rivals: &[Use<'_>]) {
         let model = self.model;
-        let Some(home) = variable
-            .uses()
-            .find(|found| found.fact.is_local())
-            .map(|found| found.routine)
-        else {
+        let Some(home) = variable.home() else {
             return;
         };
         let is_global = |found: &&Use<'_>| {
