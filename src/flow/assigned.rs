@@ -88,6 +88,10 @@ pub(crate) fn early_reads(model: &Model, events: &[Event]) -> Vec<Site> {
     found
 }
 
+fn is_narrow(calls: &[Call]) -> bool {
+    calls.len() <= MOST_CALLEES || calls.iter().any(|call| call.is_sure)
+}
+
 fn is_set_up_hook(name: &str) -> bool {
     [
         "setup",
@@ -223,7 +227,7 @@ impl<'a> Analysis<'a> {
             .calls()
             .calls_of(Node::Routine(routine))
             .chunk_by(|a, b| a.offset == b.offset)
-            .filter(|calls| calls.len() <= MOST_CALLEES);
+            .filter(|calls| is_narrow(calls));
         let mut acts: Vec<_> = calls
             .map(|calls| (calls[0].offset, Item::Calls(calls)))
             .collect();
@@ -252,7 +256,7 @@ impl<'a> Analysis<'a> {
         let calls = self.model.calls().calls_of(Node::Routine(caller));
         let mut narrow = calls
             .chunk_by(|a, b| a.offset == b.offset)
-            .filter(|calls| calls.len() <= MOST_CALLEES)
+            .filter(|calls| is_narrow(calls))
             .flatten();
         narrow.any(|call| call.callee == callee && self.is_followed(caller, call))
     }
@@ -316,11 +320,14 @@ impl<'a> Analysis<'a> {
                             .filter(is_followed)
                             .find_map(|call| self.summary(call.callee).early_read),
                     );
-                    let sure: Vec<_> = calls.iter().filter(is_followed).collect();
-                    is_set |= !sure.is_empty()
-                        && sure
-                            .iter()
-                            .all(|call| call.is_sure && self.summary(call.callee).sets);
+                    // Beside a file that is known to be loaded, one that only may be does not count.
+                    let sure: Vec<_> = calls
+                        .iter()
+                        .filter(is_followed)
+                        .filter(|call| call.is_sure)
+                        .collect();
+                    is_set |=
+                        !sure.is_empty() && sure.iter().all(|call| self.summary(call.callee).sets);
                 }
                 Item::Turn(TurnKind::Fork) => forks.push((is_set, true)),
                 Item::Turn(TurnKind::Otherwise) => {

@@ -66,15 +66,21 @@ impl<'a> Definitions<'a> {
 
     /// The functions that the arguments of `script` select, where code in `dispatcher` runs them.
     /// A library that runs what it is given makes no command of each function that the script calls
-    /// from libraries, nor is a helper one whose name starts with `_`.
-    pub(super) fn selectable(&self, script: FileId, dispatcher: FileId) -> Vec<RoutineId> {
+    /// from libraries, nor is a helper one whose name starts with `_`. `is_direct` says that
+    /// the arguments get there as they are.
+    pub(super) fn selectable(
+        &self,
+        script: FileId,
+        dispatcher: FileId,
+        is_direct: bool,
+    ) -> Vec<RoutineId> {
         let all = self
             .by_name
             .iter()
             .flat_map(|(name, routines)| routines.iter().map(move |&routine| (name, routine)));
         let is_offered = |&(name, routine): &(&&str, RoutineId)| {
-            let is_near =
-                (script == dispatcher || script == routine.file) && !name.starts_with('_');
+            let is_near = (script == dispatcher || is_direct && script == routine.file)
+                && !name.starts_with('_');
             self.model.programs().share(script, routine.file)
                 && (is_near || !self.called.contains(name))
         };

@@ -195,15 +195,19 @@ impl<'a> Users<'a> {
 
     /// The name, of `length` bytes, stands in `text` at each of `offsets`.
     fn include(&self, entry: &Entry, text: &str, offsets: &[usize], length: usize) -> bool {
+        let first_load = self
+            .first_load(text)
+            .filter(|_| self.is_global && entry.contents != Contents::Document);
         let mut lines = offsets.iter().map(|&at| {
             let before = text[..at].rsplit('\n').next().unwrap_or("");
-            (before, text[at + length..].lines().next().unwrap_or(""))
+            (
+                before,
+                text[at + length..].lines().next().unwrap_or(""),
+                first_load.is_some_and(|load| load <= at),
+            )
         });
         let is_program = self.is_global && entry.contents != Contents::Document;
-        let (loads, is_loaded) = (
-            is_program && self.may_load_script(text),
-            is_program && self.may_be_loaded(entry),
-        );
+        let is_loaded = is_program && self.may_be_loaded(entry);
         let is_named = self.may_be_read(entry);
         let is_markup = entry
             .path
@@ -211,7 +215,7 @@ impl<'a> Users<'a> {
             .is_some_and(|extension| extension != "txt")
             && entry.contents == Contents::Document;
         let header = text.lines().next().unwrap_or("");
-        lines.any(|(before, after)| {
+        lines.any(|(before, after, loads)| {
             let is_code = self.is_function
                 || after.starts_with(['=', '['])
                 || before.trim_end_matches('{').ends_with('$');
@@ -243,17 +247,24 @@ impl<'a> Users<'a> {
             .any(|name| whole_word_matches(text, name).next().is_some())
     }
 
-    fn may_load_script(&self, text: &str) -> bool {
-        let is_computed = |line: &str| {
+    /// From where on the text may have loaded a script. A line that names one may be a macro, or a
+    /// setting for all commands, so it counts from the start.
+    fn first_load(&self, text: &str) -> Option<usize> {
+        let has_start_up_file = ["--rcfile", "--init-file"]
+            .iter()
+            .any(|option| text.contains(option));
+        if loading_lines(text).any(|line| self.names_script(line))
+            || has_start_up_file && self.names_script(text)
+        {
+            return Some(0);
+        }
+        let is_computed = |line: &&str| {
             line.split_whitespace()
                 .nth(1)
                 .is_some_and(|path| path.contains(['$', '{', '%', '"']))
         };
-        let has_start_up_file = ["--rcfile", "--init-file"]
-            .iter()
-            .any(|option| text.contains(option));
-        loading_lines(text).any(|line| self.names_script(line) || is_computed(line))
-            || has_start_up_file && self.names_script(text)
+        let line = loading_lines(text).find(is_computed)?;
+        text.find(line)
     }
 
     /// Whether a script names the file on a line that may read it, or keep its path.

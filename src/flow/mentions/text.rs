@@ -106,7 +106,13 @@ impl<'a> Text<'a> {
                     || before.contains("((")
                     || ["for", "local", "read", "unset", "export"].contains(&last_word)
             }
-            _ => starts_command,
+            // `greet() takes one argument`
+            _ => {
+                starts_command
+                    && !after
+                        .strip_prefix("() ")
+                        .is_some_and(|rest| rest.starts_with(char::is_alphabetic))
+            }
         }
     }
 
@@ -137,6 +143,18 @@ impl<'a> Text<'a> {
 
     pub(super) fn is_assigned(self) -> bool {
         matches!(self, Self::Within { file, site, .. } if file[site.end..].starts_with('='))
+    }
+
+    /// Code that is commented out, which a filter may bring back.
+    pub(super) fn is_commented_out(self, subject: &Subject<'_>) -> bool {
+        let Self::Within { file, word, site } = self else {
+            return false;
+        };
+        let line = file[word.range.start.min(site.start)..site.start]
+            .rsplit('\n')
+            .next()
+            .unwrap_or("");
+        line.starts_with('#') && self.looks_like_a_use(subject)
     }
 
     /// Whether no expansion stands next to it.
@@ -206,10 +224,12 @@ fn is_handed_on(model: &Model, facts: &ShellFacts, site: Site) -> bool {
             .function_names
             .contains(model.project.text(Site::new(site.file, &name)))
     };
-    let calls = facts
-        .commands
-        .iter()
-        .filter(|command| facts.name_of(command).is_none_or(is_function));
+    let calls = facts.commands.iter().filter(|command| {
+        facts.name_of(command).map_or(
+            facts.words[command.words[0]].value.parts().len() == 1,
+            is_function,
+        )
+    });
     let arguments = calls.flat_map(|command| command.words.iter().skip(1));
     let kept = facts
         .stores

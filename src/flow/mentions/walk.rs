@@ -351,9 +351,13 @@ impl<'a> Walker<'a> {
         );
         let maybe_if = |may_be: bool| if may_be { Answer::Maybe } else { Answer::No };
         let is_near = state.loss <= 1;
+        let is_uncommented = || {
+            state.form == Form::Whole && state.is_edited && origin.text.is_commented_out(subject)
+        };
         let is_code = || {
             *origin.as_commands == Reading::Use
                 || is_near && *origin.as_commands == Reading::Unclear
+                || is_uncommented()
         };
         let is_assignment = !is_function && state.form == Form::Head && origin.text.is_assigned();
         let is_picked_out = state.form == Form::Whole && state.loss <= origin.credit;

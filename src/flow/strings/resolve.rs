@@ -309,11 +309,9 @@ fn select_from_outside(builder: &mut Builder<'_>, given_away: &mut FixedBitSet) 
             .map(|index| Key::Argument(top, index))
             .chain([Key::Input(top)]);
         let is_promising = |node, form, spare| leading.has_within(node, form, spare);
-        let reached = graph.reached_whole(
-            keys.filter_map(|key| graph.find(key)),
-            MOST_LOSS,
-            is_promising,
-        );
+        let starts: Vec<_> = keys.filter_map(|key| graph.find(key)).collect();
+        let [untouched, reached] = [0, MOST_LOSS]
+            .map(|loss| graph.reached_whole(starts.iter().copied(), loss, is_promising));
         let is_reached = |sink: &Sink| sink.is_sure && reached.contains(&sink.node);
         for (index, resolver) in runners().filter(|(_, resolver)| {
             is_reached(&resolver.sink) && programs.share(root, resolver.sink.site.file)
@@ -322,7 +320,11 @@ fn select_from_outside(builder: &mut Builder<'_>, given_away: &mut FixedBitSet) 
             selections.extend(
                 builder
                     .definitions
-                    .selectable(root, resolver.sink.site.file)
+                    .selectable(
+                        root,
+                        resolver.sink.site.file,
+                        untouched.contains(&resolver.sink.node),
+                    )
                     .into_iter()
                     .map(|callee| (resolver.sink, callee)),
             );
