@@ -4,7 +4,8 @@ use rayon::prelude::*;
 
 use super::Rename;
 use crate::facts::outline::{Declaration, Kind, name_fault};
-use crate::facts::{DeclarationId, Site};
+use crate::facts::{DeclarationId, FileId, Site};
+use crate::flow::Model;
 use crate::refactor::Stop;
 use crate::syntax::names::{BASH_RESERVED_WORDS, is_name, is_name_byte};
 
@@ -40,60 +41,20 @@ impl Rename<'_> {
         if let Some(cause) = unfit(self.new, declaration) {
             return Err(self.bad_name(cause));
         }
-        let is_member = declaration.is_member();
-        let follows_dot =
-            |site: &Site| model.project.files[site.file].text[..site.start].ends_with('.');
-        let unresolved = model
-            .unresolved()
-            .iter()
-            .copied()
-            .filter(|site| model.project.text(*site) == old && follows_dot(site) == is_member);
-        // A program of its own that declares the name means that one.
-        let has_own = |file| {
-            !model.programs().share(file, id.file)
-                && model
-                    .project
-                    .declarations_in(file)
-                    .any(|(other, _)| model.project.name(other) == old)
-        };
-        let in_reach =
-            |site: &Site| site.file == id.file || declaration.routine == 0 && !has_own(site.file);
         self.risk(
             format!("`{old}` also stands in a reference that does not resolve"),
-            unresolved.filter(in_reach),
+            self.unresolved_namesakes(id),
         );
-        let compiled_name = format!("__{old}");
-        let spelt_out = |file: usize| {
-            let text = &model.project.files[file].text;
-            let ends_name = |&(at, found): &(usize, &str)| {
-                let rest = &text[at + found.len()..];
-                rest.starts_with("__") || !rest.bytes().next().is_some_and(is_name_byte)
-            };
-            let is_compiled = |&(at, _): &(usize, &str)| {
-                text[..at].ends_with(['}', '*'])
-                    || text[..at]
-                        .rsplit(|c: char| !c.is_ascii() || !is_name_byte(c as u8))
-                        .next()
-                        .is_some_and(|name| name.starts_with("bpp"))
-            };
-            let found = text
-                .match_indices(&compiled_name)
-                .filter(ends_name)
-                .filter(is_compiled);
-            found
-                .map(|(at, found)| Site::new(file, &(at..at + found.len())))
-                .collect::<Vec<_>>()
-        };
         let spelt: Vec<_> = self
             .files_in_reach()
             .into_par_iter()
-            .flat_map_iter(spelt_out)
+            .flat_map_iter(|file| compiled_names(model, file, old))
             .collect();
         self.risk(
             format!("this may spell out the name that the compiler gives to `{old}`"),
             spelt,
         );
-        if is_member {
+        if declaration.is_member() {
             let classes = model
                 .family(id)
                 .into_iter()
@@ -108,4 +69,63 @@ impl Rename<'_> {
         }
         Ok(())
     }
+
+    /// The references that do not resolve, and may have been meant for `id`.
+    fn unresolved_namesakes(&self, id: DeclarationId) -> Vec<Site> {
+        let (model, project) = (self.model, &self.model.project);
+        let declaration = project.declaration(id);
+        let declares = |file, name| {
+            project
+                .declarations_in(file)
+                .any(|(other, _)| project.name(other) == name)
+        };
+        let own_files = model.programs().sure.around([id.file]);
+        // Another program may be a fragment that is joined to this one in a way that is not seen.
+        let leans_on_this_program = |file| {
+            let files = model.programs().sure.around([file]);
+            let is_missed_there =
+                |site: &&Site| files.binary_search(&site.file).is_ok() && !is_member(model, **site);
+            let mut missing = model.unresolved().iter().filter(is_missed_there);
+            missing.any(|&site| {
+                own_files
+                    .iter()
+                    .any(|&own| declares(own, project.text(site)))
+            })
+        };
+        let is_in_reach = |file| {
+            if file == id.file || declaration.routine != 0 {
+                return file == id.file;
+            }
+            let may_be_joined =
+                || model.programs().may_share(file, id.file) || leans_on_this_program(file);
+            // A program of its own that declares the name means that one.
+            model.programs().share(file, id.file) || !declares(file, self.old) && may_be_joined()
+        };
+        let is_namesake = |&site: &Site| {
+            project.text(site) == self.old && is_member(model, site) == declaration.is_member()
+        };
+        let namesakes = model.unresolved().iter().copied().filter(is_namesake);
+        namesakes.filter(|site| is_in_reach(site.file)).collect()
+    }
+}
+
+fn is_member(model: &Model, site: Site) -> bool {
+    model.project.files[site.file].text[..site.start].ends_with('.')
+}
+
+/// Where a file writes out what may be the compiler's name for `name`, such as `bpp__Box__name`.
+fn compiled_names(model: &Model, file: FileId, name: &str) -> Vec<Site> {
+    let (text, tail) = (&model.project.files[file].text, format!("__{name}"));
+    let ends_name = |at: usize| {
+        let rest = &text[at + tail.len()..];
+        rest.starts_with("__") || !rest.bytes().next().is_some_and(is_name_byte)
+    };
+    let follows_compilers_prefix = |at: usize| {
+        let mut words = text[..at].rsplit(|c: char| !c.is_ascii() || !is_name_byte(c as u8));
+        text[..at].ends_with(['}', '*']) || words.next().is_some_and(|word| word.starts_with("bpp"))
+    };
+    text.match_indices(&tail)
+        .filter(|&(at, _)| ends_name(at) && follows_compilers_prefix(at))
+        .map(|(at, _)| Site::new(file, &(at..at + tail.len())))
+        .collect()
 }
