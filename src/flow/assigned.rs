@@ -196,6 +196,19 @@ impl<'a> Analysis<'a> {
         starts.any(|start| self.summary(Node::Routine(start)).sets && self.reaches_event(start))
     }
 
+    /// A library's function can be called only once the library has been loaded.
+    fn is_set_by_loading(&self, callee: Node, caller: RoutineId) -> bool {
+        let Some(RoutineId { file, index }) = callee.routine() else {
+            return false;
+        };
+        let top_level = RoutineId { file, index: 0 };
+        index != 0
+            && file != caller.file
+            && self.summary(Node::Routine(top_level)).sets
+            && self.events.contains_key(&top_level)
+            && self.model.programs().sure.roots_of(file) != [file]
+    }
+
     fn reaches_event(&self, start: RoutineId) -> bool {
         let sets = |routine: &RoutineId| {
             self.events
@@ -318,6 +331,7 @@ impl<'a> Analysis<'a> {
                         calls
                             .iter()
                             .filter(is_followed)
+                            .filter(|call| !self.is_set_by_loading(call.callee, routine))
                             .find_map(|call| self.summary(call.callee).early_read),
                     );
                     // Beside a file that is known to be loaded, one that only may be does not count.

@@ -6,15 +6,16 @@ use std::sync::Arc;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-use super::disk::{Contents, Disk};
+use super::disk::{Contents, Disk, Entry};
 use super::programs::Sharing;
 use super::project::{Link, Load, Project};
-use super::sources::{Candidates, Follower, path_fits};
+use super::sources::{Candidates, Follower, is_telling, path_fits};
 use crate::encoding::Encoding;
 use crate::facts::outline::{Include, IncludeKind};
 use crate::facts::shell::shapes::ANY;
 use crate::facts::{Description, File, FileId, Language};
 use crate::message::Message;
+use crate::syntax::{Dialect, parse};
 
 /// Each round may learn of a file that sets a folder variable for the next.
 const MOST_ROUNDS: usize = 8;
@@ -196,12 +197,26 @@ impl Project {
             .filter_map(|real| self.take_as_shell(disk, real))
             .collect();
         let may_be_any = found.patterns.contains(&ANY.to_string());
-        let scripts = disk.entries().iter().filter(|entry| {
-            !may_be_any
-                && matches!(entry.contents, Contents::Script(language) if language != Language::Bats)
-                && found.patterns.iter().any(|pattern| path_fits(pattern, &entry.path))
-        });
-        let mut possible: Vec<_> = scripts
+        let may_be_meant = |entry: &&Entry| {
+            let mut fitting = found
+                .patterns
+                .iter()
+                .filter(|pattern| path_fits(pattern, &entry.path));
+            match entry.contents {
+                Contents::Script(Language::Bats) => false,
+                Contents::Script(_) => fitting.next().is_some(),
+                Contents::Document | Contents::Foreign => false,
+                Contents::Unknown => {
+                    !found.is_copied
+                        && fitting.any(|pattern| is_telling(pattern, &self.files[loader].real))
+                        && looks_like_shell(disk, entry)
+                }
+            }
+        };
+        let entries = disk.entries().iter().filter(|_| !may_be_any);
+        let meant: Vec<_> = entries.filter(may_be_meant).collect();
+        let mut possible: Vec<_> = meant
+            .into_iter()
             .filter_map(|entry| self.take_as_shell(disk, &entry.real))
             .collect();
         possible.retain(|file| !sure.contains(file) && *file != loader);
@@ -223,6 +238,14 @@ impl Load {
     pub(crate) fn may_load(&self, path: &Path) -> bool {
         self.patterns.iter().any(|pattern| path_fits(pattern, path))
     }
+}
+
+/// A list of plain words parses too, but is more likely to be data.
+fn looks_like_shell(disk: &dyn Disk, entry: &Entry) -> bool {
+    disk.read(&entry.real).is_ok_and(|(text, _)| {
+        let is_code = text.contains(['=', '$']) || text.contains("()");
+        is_code && !text.contains('\0') && parse(&text, Dialect::Shell).errors().is_empty()
+    })
 }
 
 fn included_paths(file: &File) -> impl Iterator<Item = (&str, IncludeKind)> {

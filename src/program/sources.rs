@@ -25,6 +25,8 @@ pub(super) struct Candidates {
     pub(super) patterns: BTreeSet<String>,
     /// Whether it may load code that is not in the repository.
     pub(super) may_leave: bool,
+    /// Its text is only read, as any data may be.
+    pub(super) is_copied: bool,
 }
 
 pub(super) struct Follower<'a> {
@@ -96,6 +98,7 @@ impl<'a> Follower<'a> {
                 .collect();
             return Candidates {
                 patterns,
+                is_copied: true,
                 ..Candidates::default()
             };
         }
@@ -420,6 +423,15 @@ fn is_located(shape: &str) -> bool {
 fn is_family(pattern: &str) -> bool {
     let mut steps = pattern.rsplit('/');
     steps.next().is_some_and(|name| !is_known(name)) && steps.next().is_some_and(is_known)
+}
+
+/// Whether a file that fits it may be taken for shell on that ground: `env/$stage.env`, `drivers/$1`
+/// or `$prefix/site.conf`, but not any file near the `loader`.
+pub(super) fn is_telling(pattern: &str, loader: &Path) -> bool {
+    let known_end = pattern.rsplit(is_mark).next().unwrap_or("");
+    let folder = pattern.rsplit_once('/').map_or("", |(folder, _)| folder);
+    known_end.contains('/')
+        || is_family(pattern) && (known_end.contains('.') || !loader.starts_with(folder))
 }
 
 pub(super) fn path_fits(pattern: &str, path: &Path) -> bool {

@@ -4,6 +4,7 @@ use super::target::Target;
 use crate::facts::outline::Kind;
 use crate::facts::{DeclarationId, FileId, Site};
 use crate::flow::Model;
+use crate::flow::assigned::Event;
 use crate::flow::circle::Circle;
 use crate::flow::functions::Function;
 use crate::flow::mentions::{self, Doubt, Open, Subject};
@@ -16,6 +17,8 @@ pub(crate) struct Occurrences {
     pub(crate) possible: Vec<Possible>,
     /// Where the program asks for the name, and only prints it.
     pub(crate) printed: Vec<Site>,
+    /// The uses that give a variable a value by its name as text.
+    pub(super) setting: Vec<Event>,
 }
 
 /// A place that may be a use.
@@ -105,7 +108,7 @@ impl Occurrences {
                     .iter()
                     .map(|open| Possible::of(open, name, new)),
             );
-            found.printed = mentions.printed;
+            (found.printed, found.setting) = (mentions.printed, mentions.setting);
         }
         for sites in [&mut found.declarations, &mut found.uses] {
             sites.sort_unstable();

@@ -159,6 +159,9 @@ impl<'a> Walker<'a, '_> {
                 Value::Variable(other)
             }
             Holder::Named(name) => {
+                if self.facts.variables[index].is_local() {
+                    self.read_among_locals(name, ReadAs::Variable);
+                }
                 self.facts.namerefs.push((index, Holder::Named(name)));
                 Value::Indirect(name)
             }

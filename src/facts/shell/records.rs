@@ -86,6 +86,8 @@ pub(crate) struct Attributes {
     pub(crate) is_coprocess: bool,
     /// Whether a declaration gives it a value.
     pub(crate) has_value: bool,
+    /// For the variable of a `for` or `select`, where the body ends.
+    pub(crate) loop_end: Option<usize>,
 }
 
 /// Some text is a variable's name only if another variable, given by the index of its use, is of a

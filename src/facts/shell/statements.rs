@@ -1,5 +1,7 @@
 //! Compound commands: which code runs when, and where its input and output go.
 
+use std::ops::Range;
+
 use super::records::{FunctionRole, Holder, ReadAs, Role, TurnKind};
 use super::value::{Position, Stream, Value, WordId};
 use super::walker::{Place, State, Walker};
@@ -238,7 +240,7 @@ impl<'a> Walker<'a, '_> {
             let Some(body) = body else { return };
             let (range, before) = (walker.range(body.range()), walker.state);
             let walk = |walker: &mut Self| {
-                walker.loop_variable(node, body.start(), &words);
+                walker.loop_variable(node, body.range(), &words);
                 walker.visit(body);
             };
             if !walker.is_sure_to_run(node, &words) {
@@ -268,12 +270,15 @@ impl<'a> Walker<'a, '_> {
                 && words.iter().any(|&word| !self.value(word).may_be_several())
     }
 
-    fn loop_variable(&mut self, node: Node<'a>, body_start: usize, words: &[WordId]) {
+    fn loop_variable(&mut self, node: Node<'a>, body: Range<usize>, words: &[WordId]) {
         let Some(name) = node.names().next() else {
             return;
         };
         let holder = self.holder(name.range(), Role::Write);
-        self.takes_effect(&holder, self.offset(body_start));
+        self.takes_effect(&holder, self.offset(body.start));
+        if let Holder::Variable(index) = holder {
+            self.facts.variables[index].attributes.loop_end = Some(self.offset(body.end));
+        }
         for &word in words {
             self.store(word, holder.clone());
             if node.keyword("select").is_some() {

@@ -271,7 +271,22 @@ impl Walker<'_, '_> {
                 ReadAs::Variable
             },
         );
+        if let Role::Local { .. } = role {
+            self.read_among_locals(word, ReadAs::Declaration);
+        }
         Holder::Named(word)
+    }
+
+    /// The word also names a variable at the end of the list, where all its locals are declared.
+    pub(super) fn read_among_locals(&mut self, word: WordId, reads: ReadAs) {
+        let range = self.facts.words[word].range.clone();
+        let at = self.moment(self.place.certain_until.saturating_sub(1).max(range.end));
+        self.facts.readers.push(Reader {
+            word,
+            reads,
+            range,
+            at,
+        });
     }
 
     /// The role of a `local` whose command ends at this offset of the file.

@@ -2,27 +2,28 @@
 //!
 //! The search starts from the name. A hazard that no mention can reach is none.
 
+mod dashes;
 mod own_source;
+mod readers;
 mod reflection;
 mod sight;
 mod text;
 mod walk;
 
-use rustc_hash::FxHashSet;
-
+pub(crate) use self::readers::{
+    computes_variable_names, readers_of_file_text, runner_below, runner_of_file_text,
+    runner_of_unknown_name,
+};
 use self::sight::Sight;
 pub(crate) use self::sight::Subject;
 use self::text::Text;
 use self::walk::{Verdict, Walker};
 use super::Model;
-use super::borrowed;
-use super::calls::Node;
-use super::strings::{Origins, Sink, Start, States, Step};
-use crate::facts::shell::ReadAs;
-use crate::program::ties::{Tie, Ties};
+use super::assigned::{Act, Event};
+use super::strings::{Origins, Start, States, Step};
 
 use crate::facts::shell::shapes::fits;
-use crate::facts::{FileId, RoutineId, Site};
+use crate::facts::{FileId, Site};
 use crate::syntax::names::whole_word_matches;
 
 /// Why a mention is neither surely the subject nor surely not.
@@ -56,6 +57,8 @@ pub(crate) struct Open {
 pub(crate) struct Mentions {
     /// Text that is sure to be read as the subject, and as nothing else.
     pub(crate) proved: Vec<Site>,
+    /// Those of them by which a variable is given a value: `stats result`.
+    pub(crate) setting: Vec<Event>,
     pub(crate) open: Vec<Open>,
     /// Where the program asks for the name, and only prints it.
     pub(crate) printed: Vec<Site>,
@@ -94,10 +97,16 @@ pub(crate) fn find(model: &Model, subject: &Subject<'_>, old: &str, new: Option<
             }),
         };
         for mention in mentions {
-            add(
-                mention.site,
-                walker.judge(mention, Text::of(model, mention), is_new),
-            );
+            let verdict = walker.judge(mention, Text::of(model, mention), is_new);
+            if matches!(verdict, Verdict::Proved(reader) if !is_new && readers::assigns_by_name(model, reader))
+            {
+                found.setting.push(Event {
+                    site: mention.site,
+                    at: sight::moment_of(model, mention),
+                    act: Act::Set,
+                });
+            }
+            add(mention.site, verdict);
         }
         for mention in built_mentions(model, &mut walker, name) {
             if let Verdict::Proved(hazard) | Verdict::Open(_, hazard) =
@@ -110,6 +119,7 @@ pub(crate) fn find(model: &Model, subject: &Subject<'_>, old: &str, new: Option<
     found
         .open
         .extend(own_source::searches(&mut walker, &mentions));
+    found.open.extend(dashes::spellings(&walker));
     reflection::judge(&mut walker, &mentions, &mut found);
     found
         .open
@@ -185,110 +195,4 @@ fn built_mentions(model: &Model, walker: &mut Walker<'_>, name: &str) -> Vec<Men
 
 fn word_site(model: &Model, file: FileId, word: usize) -> Site {
     Site::new(file, &model.project.files[file].shell().words[word].range)
-}
-
-/// The places near `file` where the text of a file may be run, or with `as_variable` name a variable.
-/// With `below`, only those that run while that routine does.
-pub(crate) fn readers_of_file_text(
-    model: &Model,
-    file: FileId,
-    as_variable: bool,
-    below: Option<RoutineId>,
-) -> Vec<Site> {
-    let below = below.map(|routine| model.calls().reached_from([Node::Routine(routine)]));
-    let mut ties = Ties::new(&model.project, model.programs());
-    let names_variable = |sink: &Sink| {
-        matches!(
-            sink.reads,
-            ReadAs::Variable
-                | ReadAs::Declaration
-                | ReadAs::Code
-                | ReadAs::Sourced
-                | ReadAs::Expansion
-        )
-    };
-    let counts = |sink: &Sink| {
-        if as_variable {
-            names_variable(sink)
-        } else {
-            sink.is_sure && sink.runs()
-        }
-    };
-    let fed = model
-        .strings()
-        .fed_by_files(counts)
-        .into_iter()
-        .filter(|sink| {
-            below
-                .as_ref()
-                .is_none_or(|below| below.contains(&sink.routine()))
-        })
-        .map(|sink| sink.site);
-    fed.filter(|site| ties.between(site.file, file) <= Tie::Loads)
-        .collect()
-}
-
-pub(crate) fn runner_of_file_text(model: &Model, file: FileId) -> Option<Site> {
-    readers_of_file_text(model, file, false, None)
-        .first()
-        .copied()
-}
-
-/// A command of the programs of `file` whose name is not known well enough to rule `name` out.
-pub(crate) fn runner_of_unknown_name(model: &Model, file: FileId, name: &str) -> Option<Site> {
-    let (strings, mut origins) = (model.strings(), Origins::new(model, model.strings()));
-    let mut ties = Ties::new(&model.project, model.programs());
-    let is_near = |sink: &&Sink| {
-        sink.is_sure
-            && sink.reads == ReadAs::Command
-            && ties.between(sink.site.file, file) <= Tie::Loads
-    };
-    // `IFS`, `tr` and `declare -l` join pieces and change letters unseen.
-    let pieces: Vec<_> = name
-        .split(['_', '-', ':', '.'])
-        .filter(|piece| !piece.is_empty())
-        .collect();
-    let is_like_a_piece = |shape: &str| {
-        let first = shape
-            .split(|c: char| !c.is_alphanumeric())
-            .next()
-            .unwrap_or(shape);
-        pieces.iter().any(|piece| piece.eq_ignore_ascii_case(first))
-            && !strings.function_names.contains(shape)
-    };
-    let may_be_it = |sink: &&Sink| {
-        origins
-            .of_node(sink.node, 0)
-            .iter()
-            .any(|shape| fits(shape, name) || is_like_a_piece(shape))
-    };
-    strings
-        .sinks
-        .iter()
-        .filter(is_near)
-        .find(may_be_it)
-        .map(|sink| sink.site)
-}
-
-/// A place where a string is run while `routine` is, or is made a function that it may call.
-pub(crate) fn runner_below(model: &Model, routine: RoutineId) -> Option<Site> {
-    let below: FxHashSet<_> = model
-        .calls()
-        .reached_from([Node::Routine(routine)])
-        .into_iter()
-        .collect();
-    let sinks = || model.strings().sinks.iter();
-    let may_call =
-        |sink: &&Sink| sink.runs() || matches!(sink.reads, ReadAs::Sourced | ReadAs::Expansion);
-    let runner = sinks()
-        .filter(may_call)
-        .find(|sink| below.contains(&sink.routine()));
-    let maker = || {
-        sinks().find(|sink| {
-            sink.reads == ReadAs::Code && model.programs().share(sink.site.file, routine.file)
-        })
-    };
-    let maker =
-        || maker().filter(|_| borrowed::runs_undefined_command(model, routine.file, &below));
-    runner.or_else(maker).map(|sink| sink.site)
 }

@@ -63,7 +63,7 @@ fn picks_a_name(
     let (site, names) = (word_site(walker.model, file, word), walker.names);
     let written = walker.model.project.text(site);
     let by_start = |pattern: &String| {
-        pattern.contains('^') && search_finds(pattern, names, true) == Some(true)
+        anchored_parts(pattern).any(|part| search_finds(part, names, true) == Some(true))
     };
     let is_mentioned = || {
         mentions
@@ -73,6 +73,21 @@ fn picks_a_name(
     };
     !written.ends_with(".sh") && names.iter().any(|name| written.contains(name)) && is_mentioned()
         || written.contains(['^', '$']) && walker.origins.shapes(file, word).iter().any(by_start)
+}
+
+/// What follows each `^` on its line, unless that looks for a comment, which a rename leaves.
+fn anchored_parts(pattern: &str) -> impl Iterator<Item = &str> {
+    let is_anchor = |&(at, _): &(usize, &str)| !pattern[..at].ends_with('[');
+    let seeks_comment = |part: &str| {
+        let after_blanks = part.replace("[[:space:]]", "").replace("\\s", "");
+        after_blanks
+            .trim_start_matches(['^', ' ', '*', '+'])
+            .starts_with('#')
+    };
+    let anchors = pattern.match_indices('^').filter(is_anchor);
+    anchors
+        .filter_map(|(at, _)| pattern[at..].lines().next())
+        .filter(move |part| !seeks_comment(part))
 }
 
 fn is_own_script(walker: &mut Walker<'_>, file: FileId, word: WordId) -> bool {

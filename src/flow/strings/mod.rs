@@ -3,6 +3,7 @@
 //! It takes no account of order, nor of which call a routine serves, so it errs towards "may".
 
 mod build;
+mod calls;
 mod commands;
 mod form;
 mod graph;
@@ -194,8 +195,7 @@ pub(super) fn has_computed_calls(model: &Entities) -> bool {
             .readers
             .iter()
             .any(|reader| matches!(reader.reads, ReadAs::Command | ReadAs::Code))
-            || names.any(|name| {
-                name.as_text().is_none() && commands::methods(model, file, name).is_none()
-            })
+            || names
+                .any(|name| name.as_text().is_none() && calls::methods(model, file, name).is_none())
     })
 }

@@ -389,11 +389,18 @@ fn resolve<'a>(
         });
         match command {
             Some((command, skipped)) => builder.call(file, command, skipped, callee, step),
-            None => builder.link(
-                Key::Output(callee),
-                Key::Output(sink.routine()),
-                step.then(Step::KEPT),
-            ),
+            None => {
+                let (output, kept) = (Key::Output(sink.routine()), step.then(Step::KEPT));
+                builder.link(Key::Output(callee), output, kept);
+                // Any word of the code may be an argument.
+                if builder.takes_arguments.contains(&callee) {
+                    builder.put(
+                        sink.node,
+                        Key::IntoArguments(callee, 1),
+                        kept.then(Step::CUT),
+                    );
+                }
+            }
         }
     }
     !callees.is_empty()

@@ -80,17 +80,20 @@ impl Rename<'_> {
                 .any(|(other, _)| project.name(other) == name)
         };
         let own_files = model.programs().sure.around([id.file]);
+        let is_declared_here = |site: &Site| {
+            let name = project.text(*site);
+            own_files.iter().any(|&own| declares(own, name))
+        };
         // Another program may be a fragment that is joined to this one in a way that is not seen.
         let leans_on_this_program = |file| {
             let files = model.programs().sure.around([file]);
             let is_missed_there =
                 |site: &&Site| files.binary_search(&site.file).is_ok() && !is_member(model, **site);
-            let mut missing = model.unresolved().iter().filter(is_missed_there);
-            missing.any(|&site| {
-                own_files
-                    .iter()
-                    .any(|&own| declares(own, project.text(site)))
-            })
+            let missing = model.unresolved().iter().filter(is_missed_there);
+            let (found, lacking): (Vec<Site>, Vec<_>) =
+                missing.partition(|site| is_declared_here(site));
+            let has_unknown_code = |&file: &FileId| project.unknown_code(file).next().is_some();
+            !found.is_empty() && (lacking.is_empty() || files.iter().any(has_unknown_code))
         };
         let is_in_reach = |file| {
             if file == id.file || declaration.routine != 0 {

@@ -5,6 +5,7 @@ use crate::facts::shell::known::{is_bats_variable, is_often_inherited};
 use crate::facts::shell::{Moment, ReadAs, Role};
 use crate::facts::{Language, Site};
 use crate::flow::assigned::{Act, Event, early_reads};
+use crate::flow::calls::Node;
 use crate::flow::exports::{ExportAll, shipped_routines};
 use crate::flow::variables::{self, Owner, Use, Variable};
 use crate::program::ties::Ties;
@@ -95,7 +96,7 @@ impl Rename<'_> {
         let is_above = |found: &&Use<'_>| match model.programs().share(found.site.file, file) {
             true => {
                 found.owners.contains(&Owner::Global)
-                    || leading.contains(&crate::flow::calls::Node::Routine(found.routine))
+                    || leading.contains(&Node::Routine(found.routine))
             }
             false => {
                 is_conventional || model.project.files[found.site.file].text.contains(own_name)
@@ -150,7 +151,7 @@ impl Rename<'_> {
         if !variable.uses().any(|found| may_be_global(&found)) {
             return;
         }
-        let mut events = Vec::new();
+        let mut events = self.set_by_name.clone();
         for found in variable.uses() {
             let (fact, site) = (found.fact, found.site);
             let mut add = |act, at| events.push(Event { site, at, act });
@@ -173,9 +174,10 @@ impl Rename<'_> {
             }
         }
         let old = self.old;
-        if variable.uses().any(|found| {
+        let sets = |found: &Use<'_>| {
             found.fact.assigns() || found.fact.is_local() || found.fact.attributes.is_array
-        }) {
+        };
+        if variable.uses().any(sets) || !self.set_by_name.is_empty() {
             self.risk(
                 format!(
                     "`{old}` may be read before it is set, so it may come from the environment"

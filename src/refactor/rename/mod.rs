@@ -17,6 +17,7 @@ use crate::facts::Site;
 use crate::facts::shell::FunctionRole;
 use crate::facts::shell::known::is_builtin;
 use crate::flow::Model;
+use crate::flow::assigned::Event;
 use crate::flow::{borrowed, functions};
 use crate::message::{Message, counted};
 use crate::program::disk::Wanted;
@@ -83,6 +84,8 @@ struct Rename<'a> {
     /// Every place that changes, sorted.
     sites: Vec<Site>,
     possible: Vec<Possible>,
+    /// Where a variable is given a value by its name as text.
+    set_by_name: Vec<Event>,
     proposal: Proposal,
 }
 
@@ -120,6 +123,7 @@ pub(crate) fn propose(
         new,
         sites,
         possible: found.possible,
+        set_by_name: found.setting,
         proposal: Proposal::default(),
     };
     if let Target::Declaration(id) = target {
@@ -149,6 +153,7 @@ pub(crate) fn propose(
     };
     others.retain(|file| is_public || file.may_use_it || !extras.also.is_empty());
     rename.new_name_elsewhere(&holding_new);
+    rename.settings_files(&known);
     let other_places = rename.take_extras(extras, comments, &others)?;
     rename.report_possible();
     Ok(rename.finish(target, other_places))
@@ -178,6 +183,17 @@ impl Rename<'_> {
             .map(|site| Edit::replace(site, new))
             .collect();
         proposal
+    }
+
+    fn settings_files(&mut self, known: &Known<'_>) {
+        let places = other_files::joined_keys(self.model, self.workspace, self.site, known);
+        let title = format!(
+            "the program may put `{}` together from the keys of a file",
+            self.old
+        );
+        let message = refusal("unproven", title);
+        let risk = (!places.is_empty()).then_some(Message { places, ..message });
+        self.proposal.risks.extend(risk);
     }
 
     /// A function from another program sees this one's variables and functions.

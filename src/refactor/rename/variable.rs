@@ -4,6 +4,7 @@ use super::Rename;
 use crate::facts::Site;
 use crate::facts::shell::Role;
 use crate::facts::shell::known::is_special_variable;
+use crate::flow::calls::Node;
 use crate::flow::mentions::runner_below;
 use crate::flow::variables::{self, Owner, Use, Variable};
 use crate::program::ties::{Tie, Ties};
@@ -112,13 +113,24 @@ impl Rename<'_> {
                 .chain(rivals)
                 .filter(|found| model.programs().share(found.site.file, self.site.file))
         };
-        let is_callers = |found: &Use<'_>, owner: &Owner| matches!(*owner, Owner::Local(site) if !Site::new(found.site.file, &model.project.routine(found.routine).range).holds(site));
-        let removals = near().filter(|found| {
-            found.fact.role == Role::Unset
-                && !model.project.files[found.site.file].text[found.site.end..].starts_with('[')
-        });
-        let removals: Vec<_> = removals
+        let is_callers = |found: &Use<'_>, owner: &Owner| {
+            let body = &model.project.routine(found.routine).range;
+            matches!(*owner, Owner::Local(site) if !Site::new(found.site.file, body).holds(site))
+        };
+        let unsets_whole = |found: &&Use<'_>| {
+            let rest = &model.project.files[found.site.file].text[found.site.end..];
+            found.fact.role == Role::Unset && !rest.starts_with('[')
+        };
+        let runs_while_it_lives = |found: &&Use<'_>| {
+            variable.home().is_none_or(|home| {
+                let above = model.calls().leading_to([found.routine]);
+                above.contains(&Node::Routine(home)) || above.contains(&Node::Deferred)
+            })
+        };
+        let removals: Vec<_> = near()
+            .filter(unsets_whole)
             .filter(|found| found.owners.iter().any(|owner| is_callers(found, owner)))
+            .filter(runs_while_it_lives)
             .map(|found| found.site)
             .collect();
         if near().any(|found| {
