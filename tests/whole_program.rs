@@ -58,6 +58,23 @@ fn the_graph_says_how_sure_each_link_is() {
 }
 
 #[test]
+fn the_graph_has_what_evaluated_output_sources() {
+    let project = Project::new(&[
+        ("main.sh", "eval \"$(tool init)\"\n"),
+        (
+            "libexec/tool-init",
+            "#!/bin/bash\nprintf \"source '%s'\\n\" \"$root/completions/tool.$1\"\n",
+        ),
+        ("completions/tool.bash", ":\n"),
+        ("completions/other.bash", ":\n"),
+    ]);
+    let graph = project.refactor("graph main.sh --output-format json");
+    let links = &graph.exits(0).json()["links"];
+    assert_eq!(links[0]["certainty"], "possible");
+    assert_eq!(links[0]["to"], json!(["completions/tool.bash"]));
+}
+
+#[test]
 fn a_file_name_stays_text_in_mermaid() {
     let name = "a\"]-->x[<b>#.sh";
     let project = Project::new(&[("main.sh", &format!(". './{name}'\n")), (name, ":\n")]);

@@ -65,8 +65,9 @@ impl File {
             other => parse(&text, other.dialect()),
         };
         let may_source = loading_lines(&text).any(|line| !line.starts_with("@include"))
-            || text.contains(".sh")
-            || text.contains(".bash");
+            || [".sh", ".bash", "eval "]
+                .iter()
+                .any(|mark| text.contains(mark));
         let outline = Outline::of(&text, &tree);
         Self {
             real,

@@ -4,6 +4,7 @@ mod directives;
 pub(crate) mod disk;
 pub(crate) mod loading;
 mod paths;
+mod printed;
 pub(crate) mod programs;
 pub(crate) mod project;
 pub(crate) mod selection;

@@ -9,6 +9,7 @@ use std::path::{Path, PathBuf};
 use super::directives::Directives;
 use super::disk::{Disk, Entry};
 use super::paths::Paths;
+use super::printed::sourced_paths;
 use super::programs::Sharing;
 use super::project::Project;
 use crate::facts::FileId;
@@ -51,8 +52,10 @@ impl<'a> Follower<'a> {
     }
 
     pub(super) fn follow(&mut self, file: FileId, source: &Source) -> Candidates {
-        if source.kind == SourceKind::BatsLoad {
-            return self.bats_load(file, source);
+        match source.kind {
+            SourceKind::BatsLoad => return self.bats_load(file, source),
+            SourceKind::Evaluated => return self.evaluated(file, source),
+            SourceKind::Builtin | SourceKind::Passed | SourceKind::Copied => {}
         }
         let (narrow, wide) = (
             self.narrow.of(file, source.path),
@@ -372,6 +375,25 @@ impl<'a> Follower<'a> {
             found.likely = files.first().map(|&real| real.clone());
             (found.patterns, found.may_leave) = (BTreeSet::new(), false);
         }
+    }
+
+    /// Only a path that says something counts: the text may be a hint for people.
+    fn evaluated(&mut self, file: FileId, source: &Source) -> Candidates {
+        let shapes = sourced_paths(self.project, &mut self.narrow, (file, source.path));
+        let (folders, loader) = (self.start_folders(file), &self.project.files[file].real);
+        let mut found = Candidates::default();
+        for shape in &shapes {
+            let located = self.locate(shape, &folders);
+            let patterns = self.patterns(shape, &folders).into_iter();
+            let telling =
+                patterns.filter(|pattern| located.is_empty() && is_telling(pattern, loader));
+            found.patterns.extend(telling);
+            let located = located
+                .iter()
+                .map(|path| path.to_string_lossy().into_owned());
+            found.patterns.extend(located);
+        }
+        found
     }
 
     /// `load helper` takes `helper.bash`, or else `helper`, from the folder of the test file.

@@ -249,6 +249,12 @@ impl Possible {
                 format!("`{name}` stands in a pattern for the text of a script that has it"),
                 "this is searched",
             ),
+            Doubt::Copied => (
+                format!(
+                    "`{name}` stands as text in a script that reads the text of one that has the name"
+                ),
+                "this is read",
+            ),
             Doubt::Listed => (
                 format!("the program lists its own names, and may pick {either}"),
                 "it may be picked here",

@@ -84,6 +84,12 @@ impl<'a> Walker<'a, '_> {
         if !is_constant || matches!(reads, ReadAs::Subscript(_)) {
             self.read_as(word, reads);
         }
+        if reads == ReadAs::Arithmetic {
+            for name in self.assigned_holes(word) {
+                let name = self.derive(word, name);
+                self.read_as(name, ReadAs::Variable);
+            }
+        }
         if !uses.is_empty() {
             let values = self.derive(
                 word,
@@ -91,6 +97,24 @@ impl<'a> Walker<'a, '_> {
             );
             self.read_as(values, reads);
         }
+    }
+
+    /// The expansions that can only be names, as the `$kind` of `$kind += 1` is.
+    fn assigned_holes(&self, word: WordId) -> Vec<Value> {
+        let parts = self.value(word).parts();
+        let text_at = |index: usize| {
+            let range = parts.get(index).and_then(Value::as_text);
+            range.map_or("", |range| &self.file[range])
+        };
+        let is_assigned = |&(index, part): &(usize, &Value)| {
+            let (before, after) = (text_at(index.wrapping_sub(1)), text_at(index + 1));
+            let is_joined = before.bytes().next_back().is_some_and(is_name_byte);
+            !matches!(part, Value::Text(_) | Value::Fixed(_) | Value::Number)
+                && !is_joined
+                && role_between("", after) != Role::Read
+        };
+        let holes = parts.iter().enumerate().filter(is_assigned);
+        holes.map(|(_, part)| part.clone()).collect()
     }
 
     /// Records the names in the plain text of a word, and gives the indices of those uses.

@@ -251,6 +251,9 @@ impl<'a> Walker<'a, '_> {
                 Holder::Variable(index) if attributes.is_nameref => {
                     let target = self.derive(word, Value::Variable(index));
                     self.read_as(target, ReadAs::Declaration);
+                    if self.facts.variables[index].is_local() {
+                        self.read_among_locals(target, ReadAs::Declaration);
+                    }
                     self.facts.namerefs.push((index, Holder::Named(target)));
                 }
                 _ => {}

@@ -40,6 +40,7 @@ impl Walker<'_, '_> {
                     .take(1)
                     .filter(|&&word| self.plain(word) == Some("--"));
                 let code = self.add_word(whole.clone(), self.spaced(&words[dashes.count()..]));
+                self.evaluated_output(code, whole);
                 self.code(code, Frame::Commands, false);
             }
             "source" | "." => self.source_builtin(words, whole),

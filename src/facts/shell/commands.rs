@@ -2,9 +2,7 @@
 
 use std::ops::Range;
 
-use super::records::{
-    Attributes, Command, FunctionRole, ReadAs, Role, Source, SourceKind, TurnKind,
-};
+use super::records::{Attributes, Command, FunctionRole, ReadAs, Role, TurnKind};
 use super::value::{Anchor, Change, Stream, Value, WordId};
 use super::walker::Walker;
 use super::words::Context;
@@ -200,53 +198,6 @@ impl<'a> Walker<'a, '_> {
         }
     }
 
-    /// Commands that may go on to `source` a file.
-    fn loader(&mut self, name: &str, arguments: &[WordId], whole: &Range<usize>) {
-        let (kind, path) = match *arguments {
-            [path] if matches!(name, "load" | "bats_load_library" | "bats_load_safe") => {
-                (SourceKind::BatsLoad, path)
-            }
-            [builtin, path, ..] if self.passes_source(name, builtin) => (SourceKind::Passed, path),
-            _ => return,
-        };
-        self.source(path, kind, &[], whole);
-    }
-
-    /// The text of the file at `path` is read.
-    pub(super) fn copied(&mut self, path: WordId) {
-        let last = self.value(path).parts().last().and_then(Value::as_text);
-        if last.is_some_and(|last| is_script_name(&self.file[last])) {
-            self.source(
-                path,
-                SourceKind::Copied,
-                &[],
-                &self.facts.words[path].range.clone(),
-            );
-        }
-    }
-
-    fn passes_source(&self, command: &str, argument: WordId) -> bool {
-        matches!(self.plain(argument), Some("source" | "."))
-            && !super::known::is_common_program(command)
-    }
-
-    pub(super) fn source(
-        &mut self,
-        path: WordId,
-        kind: SourceKind,
-        arguments: &[WordId],
-        whole: &Range<usize>,
-    ) {
-        let (arguments, range, at) = (arguments.to_vec(), whole.clone(), self.moment(whole.end));
-        self.facts.sources.push(Source {
-            path,
-            kind,
-            arguments,
-            range,
-            at,
-        });
-    }
-
     /// `bash -c CODE`, also after `sudo` or `xargs`; `ssh host CODE`; `… | sh`.
     fn other_shell(&mut self, words: &[WordId], whole: &Range<usize>) {
         let starts_shell = words
@@ -306,8 +257,4 @@ impl<'a> Walker<'a, '_> {
             self.turn(kind, offset);
         }
     }
-}
-
-fn is_script_name(path: &str) -> bool {
-    path.ends_with(".sh") || path.ends_with(".bash")
 }

@@ -79,3 +79,24 @@ pub(crate) fn is_bats_variable(name: &str) -> bool {
 pub(crate) fn is_searcher(name: &str) -> bool {
     is_among("grep egrep fgrep sed awk gawk perl", name)
 }
+
+/// Goes by the text alone, and errs towards yes.
+pub(crate) fn may_change_case(code: &str) -> bool {
+    let marks = [
+        "^}",
+        ",}",
+        "@U}",
+        "@L}",
+        ":upper:",
+        "A-Z",
+        "toupper",
+        "tolower",
+        "declare -u",
+        "declare -l",
+        "local -u",
+        "local -l",
+        "typeset -u",
+        "typeset -l",
+    ];
+    marks.iter().any(|mark| code.contains(mark))
+}

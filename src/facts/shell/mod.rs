@@ -8,6 +8,7 @@ mod commands;
 mod declarations;
 mod expansions;
 pub(crate) mod known;
+mod loads;
 mod options;
 mod quoted;
 mod records;

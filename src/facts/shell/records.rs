@@ -247,6 +247,8 @@ pub(crate) enum SourceKind {
     Passed,
     /// `cat lib.sh`, `cp lib.sh …`, `< lib.sh`: its text may come to be run.
     Copied,
+    /// `eval "$(tool init)"`: what is printed may load a file. The path is the command's name.
+    Evaluated,
 }
 
 /// An option of the shell is turned on or off.

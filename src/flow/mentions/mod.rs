@@ -2,17 +2,20 @@
 //!
 //! The search starts from the name. A hazard that no mention can reach is none.
 
+mod copies;
 mod dashes;
 mod own_source;
 mod readers;
 mod reflection;
+mod shadowing;
 mod sight;
 mod text;
 mod walk;
 
+use self::copies::Copies;
 pub(crate) use self::readers::{
-    computes_variable_names, readers_of_file_text, runner_below, runner_of_file_text,
-    runner_of_unknown_name,
+    computes_variable_names, names_variables_from_files, readers_of_file_text, runner_below,
+    runner_of_file_text, runner_of_unknown_name,
 };
 use self::sight::Sight;
 pub(crate) use self::sight::Subject;
@@ -37,6 +40,8 @@ pub(crate) enum Doubt {
     Built,
     /// A pattern for the text of a script.
     Source,
+    /// Text beside a copy of a script's text.
+    Copied,
     /// A list of the program's own names.
     Listed,
     /// The program asks for the name at run time, and goes by the answer.
@@ -78,6 +83,7 @@ pub(crate) fn find(model: &Model, subject: &Subject<'_>, old: &str, new: Option<
         .collect();
     let sight = Sight::new(model, subject, &mentions[0], new);
     let mut walker = Walker::new(model, &sight, origins, &names);
+    let copies = Copies::new(&walker);
     for (index, (name, mentions)) in names.iter().zip(&mentions).enumerate() {
         let is_new = index > 0;
         let mut add = |site, verdict| match verdict {
@@ -97,7 +103,12 @@ pub(crate) fn find(model: &Model, subject: &Subject<'_>, old: &str, new: Option<
             }),
         };
         for mention in mentions {
-            let verdict = walker.judge(mention, Text::of(model, mention), is_new);
+            let verdict = match walker.judge(mention, Text::of(model, mention), is_new) {
+                Verdict::Inert => copies
+                    .met_by(&walker, mention)
+                    .map_or(Verdict::Inert, |copy| Verdict::Open(Doubt::Copied, copy)),
+                verdict => verdict,
+            };
             if matches!(verdict, Verdict::Proved(reader) if !is_new && readers::assigns_by_name(model, reader))
             {
                 found.setting.push(Event {
@@ -120,6 +131,9 @@ pub(crate) fn find(model: &Model, subject: &Subject<'_>, old: &str, new: Option<
         .open
         .extend(own_source::searches(&mut walker, &mentions));
     found.open.extend(dashes::spellings(&walker));
+    found
+        .open
+        .extend(shadowing::unknown_name_under_local(&mut walker));
     reflection::judge(&mut walker, &mentions, &mut found);
     found
         .open

@@ -4,6 +4,7 @@ use super::sight::Subject;
 use super::walk::Walker;
 use super::{Doubt, Mention, Mentions, Open, word_site};
 use crate::facts::outline::Kind;
+use crate::facts::shell::known::may_change_case;
 use crate::facts::shell::shapes::{ANY, fits, is_mark};
 use crate::facts::shell::{FunctionRole, Listed, Listing, ReadAs, WordId};
 use crate::facts::{FileId, RoutineId, Site};
@@ -11,7 +12,7 @@ use crate::flow::calls::Node;
 use crate::flow::sorts::Answer;
 use crate::flow::strings::{Form, NodeId, Sink, Step, hints_at_a_name};
 use crate::graph::closure;
-use crate::syntax::names::is_name_byte;
+use crate::syntax::names::{is_name_byte, whole_word_matches};
 
 /// A caller further up than this counts as any caller.
 const DEEPEST_CALLER: usize = 8;
@@ -306,11 +307,17 @@ fn reflection_hazard(
     mentions: &[Vec<Mention>],
 ) -> Option<Site> {
     let spread = Spread::of(walker, file, listing);
-    let is_named = mentions.iter().any(|mentions| !mentions.is_empty());
+    let is_respelt = is_named_in_other_case(walker, file, listing);
+    let is_named = is_respelt || mentions.iter().any(|mentions| !mentions.is_empty());
+    let is_near = |sink: &Sink| {
+        listing.of == Listed::Callers(Some(0))
+            || sink.site.file == file && sink.at.routine == listing.at.routine
+    };
     let is_function = matches!(walker.sight.subject, Subject::Function(_));
     let goes_by_it = |(sink, form): &&(&Sink, Form)| match sink.reads {
         ReadAs::Subscript(_) => is_named,
-        ReadAs::Arithmetic => *form == Form::Glued && listing.of == Listed::Callers(Some(0)),
+        ReadAs::Arithmetic => *form == Form::Glued && is_near(sink),
+        ReadAs::Compared(_) => is_respelt,
         ReadAs::Variable | ReadAs::Declaration => {
             matches!(form, Form::Whole | Form::Head | Form::Glued)
         }
@@ -338,6 +345,18 @@ fn reflection_hazard(
             |step| !step.is_wide,
         )
     })
+}
+
+/// Whether the routine changes the case of text, in a file that has the old or the new name so changed.
+fn is_named_in_other_case(walker: &Walker<'_>, file: FileId, listing: &Listing) -> bool {
+    let source = &walker.model.project.files[file];
+    let routine = &source.text[source.outline.routines[listing.at.routine].range.clone()];
+    let is_respelt = |name: &&str| {
+        [name.to_ascii_uppercase(), name.to_ascii_lowercase()]
+            .iter()
+            .any(|other| other != name && whole_word_matches(&source.text, other).next().is_some())
+    };
+    may_change_case(routine) && walker.names.iter().any(is_respelt)
 }
 
 /// Whether what a test lets through is what fits its pattern, rather than all that does not.

@@ -5,6 +5,7 @@ use super::Mention;
 use crate::facts::shell::{Condition, Moment, ReadAs};
 use crate::facts::{FileId, RoutineId, Site};
 use crate::flow::Model;
+use crate::flow::circle::Circle;
 use crate::flow::functions::{self, Function};
 use crate::flow::scopes::{Owner, Scopes};
 use crate::flow::sorts::{Answer, Sorts};
@@ -62,6 +63,7 @@ pub(super) struct Sight<'a> {
     scopes: Vec<Scopes<'a>>,
     /// Of the files that have a function or a global variable.
     pub(super) file_names: Vec<&'a str>,
+    circle: Option<&'a Circle>,
 }
 
 impl<'a> Sight<'a> {
@@ -116,7 +118,14 @@ impl<'a> Sight<'a> {
             subject,
             scopes,
             file_names,
+            circle,
         }
+    }
+
+    /// Whether it is a function or a global variable that is written in `file`.
+    pub(super) fn has_subject(&self, file: FileId) -> bool {
+        self.circle
+            .is_some_and(|circle| circle.files.contains(&file))
     }
 
     pub(super) fn in_file(&self, file: FileId) -> Answer {

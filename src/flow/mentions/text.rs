@@ -196,6 +196,23 @@ impl<'a> Text<'a> {
         })
     }
 
+    /// The `price` of `40 >= price`.
+    pub(super) fn is_operand(self) -> bool {
+        const OPERATORS: [&str; 9] = ["<=", ">=", "==", "!=", " < ", " > ", " + ", " * ", " % "];
+        let Self::Within { file, site, .. } = self else {
+            return false;
+        };
+        let (before, after) = (&file[..site.start], &file[site.end..]);
+        OPERATORS.iter().any(|operator| {
+            let is_before = |text: &str| text.ends_with(operator);
+            let is_after = |text: &str| text.starts_with(operator);
+            is_before(before)
+                || is_after(after)
+                || before.strip_suffix(' ').is_some_and(is_before)
+                || after.strip_prefix(' ').is_some_and(is_after)
+        })
+    }
+
     /// Prose has two words in a row, as no expression does.
     pub(super) fn may_be_arithmetic(self) -> bool {
         let Self::Within { file, word, site } = self else {

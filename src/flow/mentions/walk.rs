@@ -400,10 +400,11 @@ impl<'a> Walker<'a> {
                 return None;
             }
             ReadAs::Expansion => Answer::Maybe,
-            ReadAs::Arithmetic | ReadAs::Subscript(_) | ReadAs::Number(_) => (state.loss
-                <= u8::from(origin.credit > 1 && !matches!(origin.text, Text::Built))
-                && origin.text.may_be_arithmetic())
-            .into(),
+            ReadAs::Arithmetic | ReadAs::Subscript(_) | ReadAs::Number(_) => {
+                let may_be_cut_out = origin.text.is_operand()
+                    || origin.credit > 1 && !matches!(origin.text, Text::Built);
+                (state.loss <= u8::from(may_be_cut_out) && origin.text.may_be_arithmetic()).into()
+            }
             ReadAs::Anything => (state.loss == 0
                 && !(state.is_unsure && state.has_left_stack)
                 && (is_bare || state.form == Form::Head))

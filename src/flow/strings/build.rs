@@ -93,6 +93,7 @@ impl<'a> Builder<'a> {
         files.iter().for_each(|&file| builder.add_words(file));
         for &file in &files {
             builder.add_stores(file);
+            builder.add_keys_of_namerefs(file);
             builder.add_readers(file);
             builder.add_sources(file);
             project.files[file]
@@ -209,6 +210,34 @@ impl<'a> Builder<'a> {
                 },
                 None,
             );
+        }
+    }
+
+    /// A nameref has the keys of what it stands for.
+    fn add_keys_of_namerefs(&mut self, file: FileId) {
+        for (nameref, target) in &self.shell(file).namerefs {
+            for is_write in [false, true] {
+                let keys_of = |index, is_write| Key::Variable {
+                    slot: self.strings.slots.of_use(file, index),
+                    is_write,
+                    is_keys: true,
+                };
+                let theirs = match *target {
+                    Holder::Variable(index) => keys_of(index, is_write),
+                    Holder::Named(word) => Key::NamedKeys {
+                        name: self.strings.graph.word(file, word),
+                        is_write,
+                    },
+                    _ => continue,
+                };
+                let own = keys_of(*nameref, !is_write);
+                let (from, to) = if is_write {
+                    (own, theirs)
+                } else {
+                    (theirs, own)
+                };
+                self.link(from, to, Step::UNSURE);
+            }
         }
     }
 

@@ -42,6 +42,11 @@ pub(super) enum Key {
         name: NodeId,
         is_write: bool,
     },
+    /// The keys of that variable.
+    NamedKeys {
+        name: NodeId,
+        is_write: bool,
+    },
 }
 
 #[derive(Clone, Copy)]

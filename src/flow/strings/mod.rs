@@ -96,6 +96,10 @@ impl Strings {
         &later[..later.iter().take_while(|sink| sink.node == node).count()]
     }
 
+    pub(crate) fn stream(&self, routine: RoutineId, stream: Stream) -> Option<NodeId> {
+        self.graph.find(stream_key(routine, stream)?)
+    }
+
     pub(crate) fn has_variable(&self, name: &str) -> bool {
         self.slots.has_name(name)
     }

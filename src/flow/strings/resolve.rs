@@ -424,18 +424,22 @@ fn link_variable(
         .or_default()
         .push(name.to_owned());
     let mut has_grown = false;
-    for is_write in [false, true] {
-        let (named, variable) = (
-            Key::Named {
+    for (is_write, is_keys) in [(false, false), (true, false), (false, true), (true, true)] {
+        let named = match is_keys {
+            true => Key::NamedKeys {
                 name: node,
                 is_write,
             },
-            Key::Variable {
-                slot,
+            false => Key::Named {
+                name: node,
                 is_write,
-                is_keys: false,
             },
-        );
+        };
+        let variable = Key::Variable {
+            slot,
+            is_write,
+            is_keys,
+        };
         if builder.strings.graph.find(named).is_some() {
             let (from, to) = if is_write {
                 (named, variable)

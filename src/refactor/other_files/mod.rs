@@ -1,5 +1,6 @@
 //! A name in the files that are not shell: a Makefile, a CI workflow, a document.
 
+mod fields;
 mod keys;
 mod users;
 
@@ -8,6 +9,7 @@ use std::path::PathBuf;
 use line_index::LineIndex;
 use rayon::prelude::*;
 
+pub(super) use self::fields::naming_fields;
 pub(super) use self::keys::joined_keys;
 use self::users::Users;
 use super::FileChange;

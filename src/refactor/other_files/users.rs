@@ -5,7 +5,7 @@ use std::ffi::OsStr;
 use std::path::Path;
 
 use crate::facts::shell::known::is_searcher;
-use crate::facts::{FileId, RoutineId, loading_lines};
+use crate::facts::{File, FileId, RoutineId, loading_lines};
 use crate::flow::Model;
 use crate::flow::mentions::readers_of_file_text;
 use crate::program::disk::{Contents, Entry};
@@ -43,6 +43,18 @@ impl Line<'_> {
             || self.after.starts_with([' ', '\t']) && self.after.split_whitespace().count() == 1;
         self.before.trim().is_empty() && ends_as_key
             || self.before.ends_with(',') && header.starts_with(self.before)
+            || self.is_quoted() && self.after[1..].trim_start().starts_with(':')
+    }
+
+    fn is_quoted(&self) -> bool {
+        ['"', '\'']
+            .into_iter()
+            .any(|quote| self.before.ends_with(quote) && self.after.starts_with([quote, '=']))
+    }
+
+    /// In the front matter of a document.
+    fn is_heading(&self) -> bool {
+        self.before.is_empty() && self.after.starts_with([':', '='])
     }
 
     fn is_placeholder(&self) -> bool {
@@ -70,6 +82,8 @@ pub(super) struct Users<'a> {
     /// The files of the programs that have the name.
     scripts: Vec<FileId>,
     file_names: Vec<&'a str>,
+    /// The names of the files of settings that have it.
+    settings: Vec<&'a str>,
     is_function: bool,
     is_global: bool,
     /// For a local, its routine.
@@ -84,6 +98,12 @@ impl<'a> Users<'a> {
             .circle()
             .into_iter()
             .flat_map(|circle| circle.files.iter().copied());
+        let settings = files
+            .clone()
+            .map(|file| &*model.project.files[file])
+            .filter(|file| is_settings(file))
+            .filter_map(|file| file_name(&file.real))
+            .collect();
         let scripts = model.programs().sure.around(files.chain([home]));
         let file_names = scripts
             .iter()
@@ -103,6 +123,7 @@ impl<'a> Users<'a> {
             routine,
             scripts,
             file_names,
+            settings,
             is_function,
             is_global,
             reads_files: Default::default(),
@@ -129,6 +150,8 @@ impl<'a> Users<'a> {
                 .path
                 .extension()
                 .is_some_and(|extension| extension != "txt");
+        let is_named = |name: &&str| whole_word_matches(text, name).next().is_some();
+        let reads_settings = is_program && self.settings.iter().any(is_named);
         let header = text.lines().next().unwrap_or("");
         offsets.iter().any(|&at| {
             let line = Line {
@@ -143,12 +166,19 @@ impl<'a> Users<'a> {
                 is_program && line.before.ends_with('^') && self.names_script(line.after);
             let is_exported =
                 line.is_export() && entry.contents == Contents::Foreign && self.names_script(text);
+            let is_looked_up = reads_settings
+                && (line.is_quoted() || line.before.ends_with("$(") || line.before.ends_with("${"));
             let is_data = is_read
-                && !is_markup
-                && (line.is_key(header) || line.is_code() && entry.contents == Contents::Unknown);
+                && match is_markup {
+                    true => line.is_heading(),
+                    false => {
+                        line.is_key(header) || line.is_code() && entry.contents == Contents::Unknown
+                    }
+                };
             is_run
                 || is_searched_for
                 || is_exported
+                || is_looked_up
                 || is_data && self.reads_files(!self.is_function)
                 || is_read && line.is_placeholder() && self.reads_files(true)
         })
@@ -180,30 +210,9 @@ impl<'a> Users<'a> {
         text.find(line)
     }
 
-    /// Whether a script names the file on a line that may read it, or keep its path.
     pub(super) fn may_be_read(&self, entry: &Entry) -> bool {
-        let Some(name) = file_name(&entry.real) else {
-            return false;
-        };
-        let may_be_data = entry.contents != Contents::Document
-            || [".txt", ".html", ".htm"]
-                .iter()
-                .any(|extension| name.ends_with(extension));
-        let is_path = |before: &str| {
-            let line = before.rsplit('\n').next().unwrap_or("").trim_start();
-            let has_reader = line
-                .split([' ', '(', '`'])
-                .any(|word| is_searcher(word) || ["cat", "cp", "cut", "<"].contains(&word));
-            let is_named_alone = name.contains('.') && !line.contains("echo ");
-            !line.starts_with('#')
-                && line.ends_with(['/', ' ', '"', '\'', '<', '=', '-'])
-                && (has_reader || line.contains(['<', '=']) || is_named_alone && may_be_data)
-        };
-        let mut texts = self
-            .scripts
-            .iter()
-            .map(|&file| &self.model.project.files[file].text);
-        texts.any(|text| text.match_indices(name).any(|(at, _)| is_path(&text[..at])))
+        let names_it = |&file: &FileId| names_path(&self.model.project.files[file].text, entry);
+        self.scripts.iter().any(names_it)
     }
 
     fn may_be_loaded(&self, entry: &Entry) -> bool {
@@ -234,6 +243,46 @@ impl<'a> Users<'a> {
             || !readers_of_file_text(self.model, self.home, as_variable, self.routine).is_empty();
         *self.reads_files[usize::from(as_variable)].get_or_init(is_read)
     }
+}
+
+/// Whether a script names the file, or its folder's files of that kind, on a line that may read it or
+/// keep its path.
+pub(super) fn names_path(script: &str, entry: &Entry) -> bool {
+    let Some(name) = file_name(&entry.real) else {
+        return false;
+    };
+    let may_be_data = entry.contents != Contents::Document
+        || [".txt", ".html", ".htm"]
+            .iter()
+            .any(|extension| name.ends_with(extension));
+    let is_path = |before: &str| {
+        let line = before.rsplit('\n').next().unwrap_or("").trim_start();
+        let has_reader = line
+            .split([' ', '(', '`'])
+            .any(|word| is_searcher(word) || ["cat", "cp", "cut", "<", "for"].contains(&word));
+        let is_named_alone = name.contains('.') && !line.contains("echo ");
+        !line.starts_with('#')
+            && line.ends_with(['/', ' ', '"', '\'', '<', '=', '-'])
+            && (has_reader || line.contains(['<', '=']) || is_named_alone && may_be_data)
+    };
+    let is_written = |path: &str| {
+        script
+            .match_indices(path)
+            .any(|(at, _)| is_path(&script[..at]))
+    };
+    let folder = entry.real.parent().and_then(file_name);
+    let is_in_glob = |(folder, (_, extension)): (&str, (&str, &str))| {
+        ["", "\""]
+            .iter()
+            .any(|quote| is_written(&format!("{folder}{quote}/*.{extension}")))
+    };
+    is_written(name)
+        || script.contains("/*.") && folder.zip(name.rsplit_once('.')).is_some_and(is_in_glob)
+}
+
+/// Whether it only assigns, so that a program in another language can read it too.
+fn is_settings(file: &File) -> bool {
+    file.shell().commands.is_empty() && file.outline.routines.len() == 1
 }
 
 fn file_name(path: &Path) -> Option<&str> {

@@ -186,9 +186,12 @@ impl Rename<'_> {
     }
 
     fn settings_files(&mut self, known: &Known<'_>) {
-        let places = other_files::joined_keys(self.model, self.workspace, self.site, known);
+        let places = [other_files::joined_keys, other_files::naming_fields]
+            .iter()
+            .flat_map(|search| search(self.model, self.workspace, self.site, known))
+            .collect::<Vec<_>>();
         let title = format!(
-            "the program may put `{}` together from the keys of a file",
+            "the program may put `{}` together from the keys or fields of a file",
             self.old
         );
         let message = refusal("unproven", title);

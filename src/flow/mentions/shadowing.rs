@@ -1,0 +1,47 @@
+//! A local that takes the name of a global, where a variable is picked by text from outside.
+
+use super::sight::Subject;
+use super::walk::Walker;
+use super::{Doubt, Open};
+use crate::facts::shell::ReadAs;
+use crate::facts::shell::shapes::ANY;
+use crate::flow::scopes::Owner;
+use crate::flow::sorts::Answer;
+use crate::flow::strings::Sink;
+use crate::flow::variables;
+
+/// A computed name that may have meant the global, and would get the local.
+pub(super) fn unknown_name_under_local(walker: &mut Walker<'_>) -> Option<Open> {
+    let (model, sight) = (walker.model, walker.sight);
+    let (Subject::Variable(variable), &[_, new]) = (sight.subject, walker.names) else {
+        return None;
+    };
+    let is_set_at_top_level = |found: &variables::Use<'_>| {
+        found.fact.at.routine == 0
+            && found.fact.assigns()
+            && sight.in_file(found.site.file) != Answer::No
+    };
+    if variable.owner == Owner::Global
+        || !variables::uses_of(model, new)
+            .iter()
+            .any(is_set_at_top_level)
+    {
+        return None;
+    }
+    let sees_local = |sink: &&Sink| {
+        matches!(sink.reads, ReadAs::Variable | ReadAs::Declaration)
+            && sight.at(sink.site.file, sink.at) != Answer::No
+    };
+    let may_be_anything = |sink: &&Sink| {
+        let shapes = walker.origins.of_node(sink.node, 0);
+        shapes.iter().any(|shape| shape.chars().eq([ANY]))
+    };
+    let sinks = model.strings().sinks.iter();
+    let site = sinks.filter(sees_local).find(may_be_anything)?.site;
+    Some(Open {
+        site,
+        doubt: Doubt::Built,
+        hazard: site,
+        is_new: true,
+    })
+}
