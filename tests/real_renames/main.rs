@@ -20,7 +20,7 @@ mod projects;
 mod scratch;
 mod targets;
 
-use std::sync::{Mutex, PoisonError};
+use std::sync::{LazyLock, Mutex, PoisonError};
 
 use attempts::{Attempt, Rename, save, share};
 use common::{announce, installed};
@@ -28,7 +28,7 @@ use scratch::WorkTree;
 
 const LEAST_PERCENT_ACCEPTED: usize = 70;
 
-/// Keeps the two tests from mixing their reports and disturbing each other's timings.
+/// Keeps the renames and the tracing from mixing their reports and disturbing each other's timings.
 static ONE_AT_A_TIME: Mutex<()> = Mutex::new(());
 
 fn number(variable: &str, default: usize) -> usize {
@@ -43,12 +43,39 @@ fn runs_suites() -> bool {
     !count_only && installed("bats")
 }
 
+struct Outcome {
+    tried: usize,
+    accepted: usize,
+    failures: Vec<String>,
+}
+
+/// `None` if the projects or the tools are not there.
+static OUTCOME: LazyLock<Option<Outcome>> = LazyLock::new(rename_in_all_projects);
+
 #[test]
-fn most_renames_are_accepted_and_none_changes_a_suites_results() {
+fn no_accepted_rename_changes_a_suites_results() {
+    if let Some(Outcome { failures, .. }) = &*OUTCOME {
+        assert!(failures.is_empty(), "{}", failures.join("\n"));
+    }
+}
+
+#[test]
+fn most_renames_are_accepted() {
+    if let Some(Outcome {
+        tried, accepted, ..
+    }) = *OUTCOME
+    {
+        assert!(
+            100 * accepted >= LEAST_PERCENT_ACCEPTED * tried,
+            "less than {LEAST_PERCENT_ACCEPTED}% were accepted: {}",
+            share(accepted, tried)
+        );
+    }
+}
+
+fn rename_in_all_projects() -> Option<Outcome> {
     let _turn = ONE_AT_A_TIME.lock().unwrap_or_else(PoisonError::into_inner);
-    let Some(projects) = projects::chosen().filter(|_| installed("shfmt")) else {
-        return;
-    };
+    let projects = projects::chosen().filter(|_| installed("shfmt"))?;
     let runs_suites = runs_suites();
     let (size, seed) = (number("BPP_SAMPLE", 150), number("BPP_SEED", 1) as u64);
     let (mut tried, mut accepted, mut failures) = (0, 0, Vec::new());
@@ -80,10 +107,11 @@ fn most_renames_are_accepted_and_none_changes_a_suites_results() {
         }
     }
     announce(&format!("\naccepted in all: {}", share(accepted, tried)));
-    if 100 * accepted < LEAST_PERCENT_ACCEPTED * tried {
-        failures.push(format!("less than {LEAST_PERCENT_ACCEPTED}% were accepted"));
-    }
-    assert!(failures.is_empty(), "{}", failures.join("\n"));
+    Some(Outcome {
+        tried,
+        accepted,
+        failures,
+    })
 }
 
 #[test]

@@ -130,7 +130,7 @@ pub(crate) fn find(model: &Model, subject: &Subject<'_>, old: &str, new: Option<
     found
         .open
         .extend(own_source::searches(&mut walker, &mentions));
-    found.open.extend(dashes::spellings(&walker));
+    found.open.extend(dashes::spellings(&mut walker));
     found
         .open
         .extend(shadowing::unknown_name_under_local(&mut walker));

@@ -1,14 +1,17 @@
 //! The names that a program shows to the world outside its repository.
 
+use std::sync::Arc;
+
 use super::Rename;
 use crate::facts::shell::known::{is_bats_variable, is_often_inherited};
 use crate::facts::shell::{Moment, ReadAs, Role};
-use crate::facts::{Language, Site};
+use crate::facts::{File, Language, Site};
 use crate::flow::assigned::{Act, Event, early_reads};
 use crate::flow::calls::Node;
 use crate::flow::exports::{ExportAll, shipped_routines};
 use crate::flow::variables::{self, Owner, Use, Variable};
 use crate::program::ties::Ties;
+use crate::syntax::names::whole_word_matches;
 
 impl Rename<'_> {
     pub(super) fn variable_interface(&mut self, variable: &Variable<'_>, rivals: &[Use<'_>]) {
@@ -222,6 +225,9 @@ impl Rename<'_> {
 
     /// A function that runs in another shell has that shell's globals.
     fn shipped(&mut self, variable: &Variable<'_>) {
+        if self.is_scratch(variable) {
+            return;
+        }
         let shipped = shipped_routines(self.model);
         let sent = |found: &Use<'_>| {
             Some([
@@ -239,6 +245,22 @@ impl Rename<'_> {
             ),
             variable.uses().find_map(sent).into_iter().flatten(),
         );
+    }
+
+    /// Whether one function sets it and then reads it, and nothing else has the name.
+    fn is_scratch(&self, variable: &Variable<'_>) -> bool {
+        let Some(first) = variable.uses().min_by_key(|found| found.fact.at.offset) else {
+            return false;
+        };
+        let project = &self.model.project;
+        let body = Site::new(first.site.file, &project.routine(first.routine).range);
+        let is_only_there = |(id, file): (usize, &Arc<File>)| {
+            whole_word_matches(&file.text, self.old).all(|at| body.holds(Site::new(id, &(at..at))))
+        };
+        first.routine.index != 0
+            && first.fact.role == Role::Write
+            && variable.uses().any(|found| found.fact.role == Role::Read)
+            && project.files.iter().enumerate().all(is_only_there)
     }
 
     /// A global may be there for code outside the repository to read, or to set.
