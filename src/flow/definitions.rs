@@ -64,6 +64,16 @@ impl<'a> Definitions<'a> {
         all.iter().copied().filter(is_near).collect()
     }
 
+    /// The functions of the programs of `file` that nothing calls by name.
+    pub(super) fn uncalled(&self, file: FileId) -> impl Iterator<Item = RoutineId> {
+        let uncalled = self
+            .by_name
+            .iter()
+            .filter(|(name, _)| !self.called.contains(*name));
+        let routines = uncalled.flat_map(|(_, routines)| routines.iter().copied());
+        routines.filter(move |routine| self.model.programs().share(file, routine.file))
+    }
+
     /// The functions that the arguments of `script` select, where code in `dispatcher` runs them.
     /// A library that runs what it is given makes no command of each function that the script calls
     /// from libraries, nor is a helper one whose name starts with `_`. `is_direct` says that

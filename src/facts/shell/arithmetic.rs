@@ -154,7 +154,12 @@ impl<'a> Walker<'a, '_> {
                 after_subscript.unwrap_or(after),
             );
             scanned = name.end;
-            let (is_write, index) = (role == Role::Write, self.variable_if(name, role, condition));
+            let (is_write, is_changed) = (role == Role::Write, role != Role::Read);
+            let index = self.variable_if(name, role, condition);
+            if is_changed && !matches!(condition, Some(Condition::Integer(_))) {
+                let number = self.derive(word, Value::Number);
+                self.store(number, Holder::Variable(index));
+            }
             if is_write {
                 let rest = after
                     .find([',', ';'])

@@ -280,6 +280,9 @@ impl<'a> Walker<'a, '_> {
         let [pattern, with]: [WordId; 2] =
             [pattern, with].map(|part| self.add_word(whole.clone(), part));
         let is_several = value.may_be_several();
+        if is_anchored && self.value(pattern).parts().is_empty() {
+            return affixed(value, Value::Word(with), text.starts_with('#'));
+        }
         let subject = self.add_word(whole, value);
         self.read_as(subject, ReadAs::Edited(pattern));
         self.read_as(pattern, ReadAs::Measured);
@@ -319,4 +322,15 @@ impl<'a> Walker<'a, '_> {
         }
         Value::Joined(vec![Value::Fixed(" "), value])
     }
+}
+
+/// `${list[@]/#/prefix}` and `${list[@]/%/suffix}`
+fn affixed(value: Value, affix: Value, at_front: bool) -> Value {
+    let is_several = value.may_be_several();
+    let joined = Value::Joined(if at_front {
+        vec![affix, value]
+    } else {
+        vec![value, affix]
+    });
+    if is_several { joined.several() } else { joined }
 }

@@ -4,6 +4,7 @@
 
 mod copies;
 mod dashes;
+mod lost;
 mod own_source;
 mod readers;
 mod reflection;
@@ -14,8 +15,8 @@ mod walk;
 
 use self::copies::Copies;
 pub(crate) use self::readers::{
-    computes_variable_names, names_variables_from_files, readers_of_file_text, runner_below,
-    runner_of_file_text, runner_of_unknown_name,
+    computes_variable_names, readers_of_file_text, runner_below, runner_of_file_text,
+    runner_of_unknown_name, takers_of_file_text,
 };
 use self::sight::Sight;
 pub(crate) use self::sight::Subject;
@@ -104,9 +105,7 @@ pub(crate) fn find(model: &Model, subject: &Subject<'_>, old: &str, new: Option<
         };
         for mention in mentions {
             let verdict = match walker.judge(mention, Text::of(model, mention), is_new) {
-                Verdict::Inert => copies
-                    .met_by(&walker, mention)
-                    .map_or(Verdict::Inert, |copy| Verdict::Open(Doubt::Copied, copy)),
+                Verdict::Inert => by_its_surroundings(&mut walker, &copies, mention),
                 verdict => verdict,
             };
             if matches!(verdict, Verdict::Proved(reader) if !is_new && readers::assigns_by_name(model, reader))
@@ -142,6 +141,18 @@ pub(crate) fn find(model: &Model, subject: &Subject<'_>, old: &str, new: Option<
         .open
         .dedup_by_key(|open| (open.is_new, open.doubt, open.site));
     found
+}
+
+/// The verdict on a mention that was followed to no hazard.
+fn by_its_surroundings(walker: &mut Walker<'_>, copies: &Copies, mention: &Mention) -> Verdict {
+    if let Some(copy) = copies.met_by(walker, mention) {
+        Verdict::Open(Doubt::Copied, copy)
+    } else if let Some(tracer) = lost::tracer(walker, mention) {
+        Verdict::Open(Doubt::Reflected, tracer)
+    } else {
+        lost::reader(walker, mention)
+            .map_or(Verdict::Inert, |reader| Verdict::Open(Doubt::Text, reader))
+    }
 }
 
 /// A place where the name stands, and the words that hold it.

@@ -76,13 +76,11 @@ pub(crate) fn readers_of_file_text(
         .collect()
 }
 
-/// The files near `file` in which the text of a file may be taken for the name of a variable.
-pub(crate) fn names_variables_from_files(model: &Model, file: FileId) -> Vec<FileId> {
-    let takes_name = |sink: &Sink| {
-        matches!(sink.reads, ReadAs::Variable | ReadAs::Declaration)
-            && model.programs().share(sink.site.file, file)
-    };
-    let sinks = model.strings().fed_by_files(takes_name);
+/// The files near `file` in which the text of a file may be read in one of these `ways`.
+pub(crate) fn takers_of_file_text(model: &Model, file: FileId, ways: &[ReadAs]) -> Vec<FileId> {
+    let counts =
+        |sink: &Sink| ways.contains(&sink.reads) && model.programs().share(sink.site.file, file);
+    let sinks = model.strings().fed_by_files(counts);
     let mut files: Vec<_> = sinks.iter().map(|sink| sink.site.file).collect();
     files.sort_unstable();
     files.dedup();

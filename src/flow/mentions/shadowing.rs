@@ -4,7 +4,7 @@ use super::sight::Subject;
 use super::walk::Walker;
 use super::{Doubt, Open};
 use crate::facts::shell::ReadAs;
-use crate::facts::shell::shapes::ANY;
+use crate::facts::shell::shapes::{ANY, fits};
 use crate::flow::scopes::Owner;
 use crate::flow::sorts::Answer;
 use crate::flow::strings::Sink;
@@ -28,16 +28,30 @@ pub(super) fn unknown_name_under_local(walker: &mut Walker<'_>) -> Option<Open> 
     {
         return None;
     }
-    let sees_local = |sink: &&Sink| {
-        matches!(sink.reads, ReadAs::Variable | ReadAs::Declaration)
-            && sight.at(sink.site.file, sink.at) != Answer::No
+    let sees_local = |sink: &Sink| sight.at(sink.site.file, sink.at) != Answer::No;
+    let takes_name = |sink: &&Sink| {
+        matches!(sink.reads, ReadAs::Variable | ReadAs::Declaration) && sees_local(sink)
     };
-    let may_be_anything = |sink: &&Sink| {
+    let may_be_new = |sink: &&Sink| {
         let shapes = walker.origins.of_node(sink.node, 0);
-        shapes.iter().any(|shape| shape.chars().eq([ANY]))
+        shapes
+            .iter()
+            .any(|shape| shape.contains(ANY) && fits(shape, new))
+    };
+    let evaluates_file = || {
+        let is_arithmetic = |sink: &Sink| sink.reads == ReadAs::Arithmetic && sees_local(sink);
+        model
+            .strings()
+            .fed_directly_by_files(is_arithmetic)
+            .first()
+            .copied()
     };
     let sinks = model.strings().sinks.iter();
-    let site = sinks.filter(sees_local).find(may_be_anything)?.site;
+    let site = sinks
+        .filter(takes_name)
+        .find(may_be_new)
+        .or_else(evaluates_file)?
+        .site;
     Some(Open {
         site,
         doubt: Doubt::Built,

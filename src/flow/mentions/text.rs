@@ -129,7 +129,8 @@ impl<'a> Text<'a> {
         let before = line
             .strip_prefix("echo ")
             .unwrap_or(line)
-            .trim_end_matches("\\n");
+            .trim_end_matches("\\n")
+            .trim_end_matches("--");
         let previous = before
             .split([' ', '\t', ',', ':', '|', ';', '='])
             .rfind(|field| !field.is_empty());
@@ -182,6 +183,16 @@ impl<'a> Text<'a> {
                 .take(12)
                 .any(|step| file_names.contains(&step))
         })
+    }
+
+    /// Whether it holds the text of the program's functions.
+    pub(super) fn ships_functions(self) -> bool {
+        let Self::Within { file, word, .. } = self else {
+            return false;
+        };
+        ["declare -f", "typeset -f"]
+            .iter()
+            .any(|printer| file[word.range.clone()].contains(printer))
     }
 
     /// Whether the text, as code, may load a file.

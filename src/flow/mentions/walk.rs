@@ -384,11 +384,13 @@ impl<'a> Walker<'a> {
             } else {
                 state.form == Form::Head && sink.reads == ReadAs::Sourced
             }),
-            ReadAs::ForeignCode => maybe_if(
-                is_code()
-                    && (origin.text.may_load_a_file()
-                        || is_function && self.sight.in_file(origin.home.file) != Answer::No),
-            ),
+            ReadAs::ForeignCode => {
+                let is_sent_along = || {
+                    (is_function || origin.text.ships_functions())
+                        && self.sight.in_file(origin.home.file) != Answer::No
+                };
+                maybe_if(is_code() && (origin.text.may_load_a_file() || is_sent_along()))
+            }
             ReadAs::Sourced => {
                 maybe_if(is_code() || is_assignment && state.loss <= 1 && state.is_edited)
             }

@@ -184,12 +184,17 @@ impl<'a> Builder<'a> {
                 Site::new(file, &shell.words[store.word].range),
                 &self.model.project.files[file].text,
             );
+            let word_holder = holder.and_then(|holder| self.strings.graph.find(holder));
             let reads = match store.into {
                 Holder::Variable(index)
                     if self
                         .integers
                         .contains(&text[shell.variables[index].name.clone()]) =>
                 {
+                    // It holds what the word comes to, and not the word.
+                    self.strings
+                        .graph
+                        .admit_foreign(word_holder.unwrap_or(word));
                     ReadAs::Number(index)
                 }
                 Holder::Member(_) if holder.is_none() => ReadAs::Anything,

@@ -217,11 +217,9 @@ impl<'a> Builder<'a> {
             || is_builtin(name)
             || is_common_program(name)
             || name.contains('/');
-        if !is_known
-            && !arguments.is_empty()
-            && command.may_be_function
-            && self.near_unknown_code.contains(&file)
-        {
+        // What runs the script may have defined it, as a test runner does its own functions.
+        let may_be_defined = self.near_unknown_code.contains(&file) || self.definitions.has(name);
+        if !is_known && !arguments.is_empty() && command.may_be_function && may_be_defined {
             self.read_arguments(file, command, 1, ReadAs::Anything);
         }
     }
@@ -314,6 +312,11 @@ impl<'a> Builder<'a> {
             .filter(|text| !text.starts_with(|c: char| c == '-' || c.is_ascii_digit()))
             .count();
         let programs = usize::from(is_grep || TEXT_FILTERS.contains(&name));
+        let has_program_file =
+            matches!(name, "awk" | "gawk" | "sed" | "jq") && texts().any(|text| text == "-f");
+        if has_program_file {
+            self.link(Key::Files, output, step);
+        }
         let has_file = operands > programs
             && !matches!(name, "tr" | "xargs")
             && !matches!(command.input, Stream::Pipe(_));

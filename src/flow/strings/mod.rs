@@ -106,14 +106,26 @@ impl Strings {
 
     /// Those of the sinks that `counts` picks which the text of a file may get to.
     pub(crate) fn fed_by_files(&self, counts: impl Fn(&Sink) -> bool) -> Vec<&Sink> {
+        // Such text is searched and cut up before it is read as a name.
+        self.fed_within(MOST_LOSS, counts)
+    }
+
+    /// The same, for text that is cut up no more than once.
+    pub(crate) fn fed_directly_by_files(&self, counts: impl Fn(&Sink) -> bool) -> Vec<&Sink> {
+        self.fed_within(1, counts)
+    }
+
+    fn fed_within(&self, loss: u8, counts: impl Fn(&Sink) -> bool) -> Vec<&Sink> {
         let mut sinks: Vec<_> = self.sinks.iter().filter(|sink| counts(sink)).collect();
+        if sinks.is_empty() {
+            return sinks;
+        }
         let leading = self
             .graph
             .leading_to(sinks.iter().map(|sink| (sink.node, Form::Whole)), |_| true);
-        // Such text is searched and cut up before it is read as a name.
         let reached = self.graph.reached_whole(
             self.graph.find(Key::Files),
-            2 + MOST_LOSS,
+            Step::WIDE.loss() + loss,
             |node, form, spare| leading.has_within(node, form, spare.min(MOST_LOSS)),
         );
         sinks.retain(|sink| reached.contains(&sink.node));

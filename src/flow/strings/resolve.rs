@@ -140,6 +140,7 @@ pub(super) fn computed_names(builder: &mut Builder<'_>) {
         }
     }
     select_from_outside(builder, &mut given_away);
+    call_from_files(builder);
     let calling: FxHashSet<_> = called.iter().map(|&(index, _)| index).collect();
     for index in (0..builder.resolvers.len())
         .filter(|index| given_away.contains(*index) || !calling.contains(index))
@@ -337,6 +338,26 @@ fn select_from_outside(builder: &mut Builder<'_>, given_away: &mut FixedBitSet) 
             at: sink.at,
             callee,
         });
+    }
+}
+
+/// A command whose name is read from a file may be any function that nothing calls by name.
+fn call_from_files(builder: &mut Builder<'_>) {
+    let is_command = |sink: &Sink| sink.is_sure && sink.reads == ReadAs::Command;
+    let sinks: Vec<_> = builder
+        .strings
+        .fed_directly_by_files(is_command)
+        .into_iter()
+        .copied()
+        .collect();
+    for Sink { site, at, .. } in sinks {
+        let callees = builder.definitions.uncalled(site.file);
+        let calls = callees.map(|callee| ComputedCall {
+            file: site.file,
+            at,
+            callee,
+        });
+        builder.strings.calls.extend(calls);
     }
 }
 

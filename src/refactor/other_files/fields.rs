@@ -7,14 +7,15 @@ use line_index::LineIndex;
 use super::is_other;
 use super::users::names_path;
 use crate::facts::Site;
+use crate::facts::shell::ReadAs;
 use crate::facts::shell::known::may_change_case;
 use crate::flow::Model;
-use crate::flow::mentions::names_variables_from_files;
+use crate::flow::mentions::takers_of_file_text;
 use crate::message::{Place, Source};
 use crate::program::disk::{Disk, Entry};
 use crate::refactor::occurrences::Known;
 
-const SEPARATORS: [char; 10] = [' ', '\t', '\n', '\r', ',', ';', '|', ':', '=', '"'];
+const SEPARATORS: [char; 11] = ['.', ' ', '\t', '\n', '\r', ',', ';', '|', ':', '=', '"'];
 
 /// The fields that may name the variable at `site`, in the files that such a script reads itself.
 pub(in crate::refactor) fn naming_fields(
@@ -26,16 +27,28 @@ pub(in crate::refactor) fn naming_fields(
     let Known::Variable(variable) = known else {
         return Vec::new();
     };
-    let mut readers = names_variables_from_files(model, site.file);
-    readers.retain(|&file| variable.uses().any(|found| found.site.file == file));
-    let scripts: Vec<_> = readers
-        .iter()
-        .map(|&file| &model.project.files[file].text)
+    let readers = |ways: &[ReadAs]| {
+        let mut files = takers_of_file_text(model, site.file, ways);
+        files.retain(|&file| variable.uses().any(|found| found.site.file == file));
+        files
+            .into_iter()
+            .map(|file| &*model.project.files[file].text)
+    };
+    let of_names = readers(&[ReadAs::Variable, ReadAs::Declaration]).map(|script| (script, false));
+    let readers: Vec<_> = of_names
+        .chain(readers(&[ReadAs::Code]).map(|script| (script, true)))
         .collect();
     let place_in = |entry: &Entry| {
-        let script = scripts.iter().find(|script| names_path(script, entry))?;
+        let &(script, takes_only_keys) = readers
+            .iter()
+            .find(|(script, _)| names_path(script, entry))?;
         let (text, _) = disk.read(&entry.real).ok()?;
-        let field = find_field(&text, model.project.text(site), may_change_case(script))?;
+        let search = Search {
+            name: model.project.text(site),
+            script,
+            takes_only_keys,
+        };
+        let field = search.first_in(&text)?;
         let source = Source {
             path: &disk.describe(&entry.real, "").shown,
             text: &text,
@@ -47,12 +60,46 @@ pub(in crate::refactor) fn naming_fields(
     others.filter_map(place_in).collect()
 }
 
-fn find_field(text: &str, name: &str, in_any_case: bool) -> Option<Range<usize>> {
-    let mut end = 0;
-    text.split_inclusive(SEPARATORS).find_map(|piece| {
-        let (start, field) = (end, piece.trim_end_matches(SEPARATORS));
-        end += piece.len();
-        let is_name = field == name || in_any_case && field.eq_ignore_ascii_case(name);
-        is_name.then(|| start..start + field.len())
-    })
+struct Search<'a> {
+    name: &'a str,
+    /// The text of the script that reads the file.
+    script: &'a str,
+    /// It runs what it makes of the file, and so takes names only from before a `=` or `:`.
+    takes_only_keys: bool,
+}
+
+impl Search<'_> {
+    fn first_in(&self, text: &str) -> Option<Range<usize>> {
+        let (in_any_case, spellings) = (may_change_case(self.script), self.spellings());
+        let mut end = 0;
+        text.split_inclusive(SEPARATORS).find_map(|piece| {
+            let (start, field) = (end, piece.trim_end_matches(SEPARATORS));
+            end += piece.len();
+            let is_it =
+                |name: &&str| field == *name || in_any_case && field.eq_ignore_ascii_case(name);
+            let is_key = || {
+                text[start + field.len()..]
+                    .trim_start_matches([' ', '"'])
+                    .starts_with(['=', ':'])
+            };
+            let counts = spellings.iter().any(is_it) && (!self.takes_only_keys || is_key());
+            counts.then(|| start..start + field.len())
+        })
+    }
+
+    /// The name, and what follows a prefix that `sed` or `awk` adds: `s/…/conf_\1=/`.
+    fn spellings(&self) -> Vec<&str> {
+        let is_added = |prefix: &str| {
+            ["\\1", "\\L", "\\U", "&", "/", "\" $", "\"$", "%s"]
+                .iter()
+                .any(|rest| self.script.contains(&format!("{prefix}{rest}")))
+        };
+        let halves = self
+            .name
+            .match_indices('_')
+            .map(|(at, _)| self.name.split_at(at + 1));
+        let rests = halves
+            .filter(|(prefix, rest)| prefix.len() > 1 && !rest.is_empty() && is_added(prefix));
+        rests.map(|(_, rest)| rest).chain([self.name]).collect()
+    }
 }
