@@ -27,6 +27,36 @@ pub(super) fn copy_owner(file: &File, like: &Metadata) -> io::Result<()> {
         .map_err(|error| io::Error::new(error.kind(), format!("its owner cannot be kept: {error}")))
 }
 
+/// Gives `file` the ACL and the other extended attributes of the one at `like`, and no others: a new
+/// file may have inherited an ACL from its folder.
+#[cfg(unix)]
+pub(super) fn copy_attributes(file: &File, like: &Path) -> io::Result<()> {
+    use xattr::FileExt;
+    /// The system works these out from the contents.
+    const CHECKSUMS: [&str; 2] = ["security.ima", "security.evm"];
+    let names = match xattr::list(like) {
+        Err(error) if error.kind() == io::ErrorKind::Unsupported => return Ok(()),
+        names => names?.chain(file.list_xattr()?),
+    };
+    for name in names.filter(|name| !CHECKSUMS.iter().any(|checksum| name == checksum)) {
+        let copy = || match (xattr::get(like, &name)?, file.get_xattr(&name)?) {
+            (wanted, own) if wanted == own => Ok(()),
+            (Some(value), _) => file.set_xattr(&name, &value),
+            (None, _) => file.remove_xattr(&name),
+        };
+        copy().map_err(|error| {
+            let cause = format!("its attribute `{}` cannot be kept: {error}", name.display());
+            io::Error::new(error.kind(), cause)
+        })?;
+    }
+    Ok(())
+}
+
+#[cfg(not(unix))]
+pub(super) fn copy_attributes(_: &File, _: &Path) -> io::Result<()> {
+    Ok(())
+}
+
 #[cfg(unix)]
 pub(super) fn is_hard_linked(metadata: &Metadata) -> bool {
     std::os::unix::fs::MetadataExt::nlink(metadata) > 1

@@ -12,7 +12,7 @@ use rayon::prelude::*;
 use tempfile::TempPath;
 
 use super::interrupt::Hold;
-use super::platform::{copy_owner, exchange, is_hard_linked};
+use super::platform::{copy_attributes, copy_owner, exchange, is_hard_linked};
 use super::read;
 use crate::message::{Message, Severity};
 
@@ -176,6 +176,7 @@ fn write_beside(
         step(Step::CopyMode)?;
         // In this order, since a change of owner clears the set-user-id bit.
         copy_owner(file.as_file(), metadata)?;
+        copy_attributes(file.as_file(), path)?;
         file.as_file().set_permissions(metadata.permissions())?;
     }
     if flushes {
