@@ -6,7 +6,7 @@
   entry: bpp-fmt --quiet --force-exclude --scripts-only
   language: rust
   types: [text]
-  files: (?i)(\.(bpp|sh|bash)|(^|/)\.?[^./]+)$
+  files: (?i)(\.(bpp|sh|bash|bats)|(^|/)\.?[^./]+)$
   require_serial: true
 - id: bpp-fmt-check
   name: bpp-fmt --check
@@ -14,13 +14,13 @@
   entry: bpp-fmt --quiet --force-exclude --scripts-only --diff
   language: rust
   types: [text]
-  files: (?i)(\.(bpp|sh|bash)|(^|/)\.?[^./]+)$
+  files: (?i)(\.(bpp|sh|bash|bats)|(^|/)\.?[^./]+)$
   require_serial: true
 - id: bpp-check
   name: bpp-refactor check
   description: Report the name and access errors of a Bash++ project.
   entry: bpp-refactor check
   language: rust
-  types: [text]
-  files: (?i)(\.bpp|(^|/)\.?[^./]+)$
+  # A deleted file is passed to no hook, and may break one that includes it.
+  always_run: true
   pass_filenames: false

@@ -66,8 +66,9 @@ fn compare(text: &str, flags: &str, flips: u8) -> Option<(usize, usize, bool)> {
     ))
     .filter(|ran| ran.status == 0)?
     .stdout;
-    let ours =
-        |text: &str| format(text, Dialect::Shell, &common::style(0, flips)).unwrap_or_default();
+    let mut style = common::style(0, flips);
+    style.indent_heredocs = true;
+    let ours = |text: &str| format(text, Dialect::Shell, &style).unwrap_or_default();
     let formatted = ours(text);
     let diff = TextDiff::from_lines(&theirs, &formatted);
     let same = diff

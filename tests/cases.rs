@@ -2,7 +2,7 @@
 //!
 //! | In a case | Means |
 //! | --- | --- |
-//! | `run:` | the command; `fmt` is `bpp-fmt` on `main.bpp` |
+//! | `run:` | arguments of `bpp-refactor`, or `bpp-fmt …`; `fmt` is that on `main.bpp` |
 //! | `expect:` | `refused`; `unproven`, which `--force` overrides; or an exit status |
 //! | `says:`, `keep:`, `never:` | text in the messages; text that is, or is not, in `main.bpp` |
 //! | `exec:`, `needs:` | the command that shows what the program does; a tool that it takes |
@@ -17,7 +17,7 @@ mod common;
 
 use std::collections::BTreeMap;
 
-use common::{Compiler, Project, Ran, installed, repository, run};
+use common::{Compiler, FMT, Project, REFACTOR, Ran, installed, repository, run};
 use rayon::prelude::*;
 
 type Files = BTreeMap<String, String>;
@@ -103,7 +103,7 @@ impl Case {
         }
         let ran = match command.strip_prefix("fmt") {
             Some(flags) => project.fmt(&format!("{flags} main.bpp")),
-            None => self.refactor(&project, &command),
+            None => self.tool(&project, &command),
         };
         let expected = self.values("expect").next().unwrap_or("0".into());
         let ran = self
@@ -123,8 +123,7 @@ impl Case {
             }
             if expected == "unproven" {
                 ran.says("--force");
-                self.refactor(&project, &format!("{command} --force"))
-                    .exits(0);
+                self.tool(&project, &format!("{command} --force")).exits(0);
                 let forced = files_of(&project);
                 if edited != before {
                     assert_eq!(forced, edited);
@@ -138,7 +137,7 @@ impl Case {
                     );
                 }
             } else if expected == "refused" {
-                let forced = self.refactor(&project, &format!("{command} --force"));
+                let forced = self.tool(&project, &format!("{command} --force"));
                 assert!(
                     forced.status == 1 || self.values("says").next().is_none(),
                     "--force overrode it"
@@ -165,19 +164,26 @@ impl Case {
                 .unwrap_or_else(|| after.values().cloned().collect()),
             &words,
         );
+        if words[0] == "bpp-fmt" {
+            self.tool(&project, &format!("{command} --check")).exits(0);
+        }
         if matches!(words[0], "fmt" | "reorder" | "tighten") {
             assert_ne!(after, before, "nothing changed");
             if words[0] == "fmt" {
                 project.fmt(&format!("{} --check", words[1..].join(" ")))
             } else {
-                self.refactor(&project, &format!("{command} --check"))
+                self.tool(&project, &format!("{command} --check"))
             }
             .exits(0);
         }
     }
 
-    fn refactor(&self, project: &Project, arguments: &str) -> Ran {
-        let mut command = project.command(env!("CARGO_BIN_EXE_bpp-refactor"));
+    fn tool(&self, project: &Project, command_line: &str) -> Ran {
+        let (program, arguments) = match command_line.strip_prefix("bpp-fmt ") {
+            Some(arguments) => (FMT, arguments),
+            None => (REFACTOR, command_line),
+        };
+        let mut command = project.command(program);
         command
             .args(arguments.split(' '))
             .current_dir(project.path(self.values("in").next().unwrap_or_default()));
@@ -294,6 +300,8 @@ macro_rules! case_files {
 
 case_files!(
     layout,
+    files,
+    wrap,
     rename,
     rename_more,
     rename_shell,

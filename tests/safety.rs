@@ -206,7 +206,7 @@ fn past_a_limit_the_refusal_is_clear() {
         ("( ", " )"),
         ("a \"$(", ")\""),
         ("a ${b:-", "}"),
-        ("if a; then ", "; fi"),
+        ("if a; then ", "\nfi"),
         ("$((", "))"),
     ] {
         let project = Project::new(&[

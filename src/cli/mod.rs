@@ -14,6 +14,9 @@ use crate::message::Message;
 /// Code nested to the limit needs more stack than a thread has by default.
 const STACK_SIZE: usize = 16 << 20;
 
+/// What messages call the text on stdin, if it is given no name.
+const STDIN_NAME: &str = "<stdin>";
+
 /// From the best to the worst.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 enum Status {

@@ -13,24 +13,7 @@ use super::shell::{self, FunctionRole, ShellFacts};
 use crate::encoding::Encoding;
 use crate::message::Source;
 use crate::syntax::names::is_name_byte;
-use crate::syntax::{Dialect, Tree, parse, parse_bats};
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Language {
-    BashPlusPlus,
-    Shell,
-    /// Shell with the `@test` of the bats test runner.
-    Bats,
-}
-
-impl Language {
-    pub(crate) fn dialect(self) -> Dialect {
-        match self {
-            Self::BashPlusPlus => Dialect::BashPlusPlus,
-            Self::Shell | Self::Bats => Dialect::Shell,
-        }
-    }
-}
+use crate::syntax::{Detail, Language, Tree, parse_at};
 
 #[derive(Clone)]
 pub(crate) struct Description {
@@ -60,10 +43,7 @@ pub(crate) struct File {
 
 impl File {
     pub(crate) fn new(real: PathBuf, about: Description, text: String, encoding: Encoding) -> Self {
-        let tree = match about.language {
-            Language::Bats => parse_bats(&text),
-            other => parse(&text, other.dialect()),
-        };
+        let tree = parse_at(Detail::Full, &text, about.language);
         let may_source = loading_lines(&text).any(|line| !line.starts_with("@include"))
             || [".sh", ".bash", "eval "]
                 .iter()

@@ -6,6 +6,7 @@ pub(crate) mod outline;
 pub(crate) mod shell;
 mod site;
 
+pub(crate) use crate::syntax::Language;
 pub(crate) use code::Code;
-pub(crate) use file::{Description, File, Language, loading_lines};
+pub(crate) use file::{Description, File, loading_lines};
 pub(crate) use site::{DeclarationId, FileId, RoutineId, Site};

@@ -104,6 +104,7 @@ pub(super) fn find(source: &str, tree: &Tree) -> Directives {
         }
         true
     });
+    found.verbatim.extend(super::polyglot::header(source, tree));
     let holds_stray_body = tree.holds_stray_body();
     for cut in found
         .verbatim

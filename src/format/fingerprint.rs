@@ -3,18 +3,18 @@
 //! Each tree is reduced to a fingerprint that leaves out layout and nothing else. The two are
 //! compared byte for byte. The printer's code is not used here, so one slip cannot fool both.
 
-use super::parse;
+use super::{heredocs, parse};
 use crate::syntax::view::{Item, Node};
 use crate::syntax::{Dialect, Tree};
 
 /// Takes the input's tree, so that it is freed before the output's is built. That one is handed to
 /// `dispose`.
 pub(super) fn same_program(input: &str, input_tree: Tree, output: &str, dispose: fn(Tree)) -> bool {
-    let dialect = input_tree.dialect();
+    let language = input_tree.language();
     let mut code = Vec::with_capacity(input.len() * 3 / 2);
     let comments = fingerprint(input, &input_tree, |piece| code.extend_from_slice(piece));
     drop(input_tree);
-    let output_tree = parse(output, dialect);
+    let output_tree = parse(output, language);
     let mut unmatched = Some(&code[..]);
     let match_next = |piece: &[u8]| unmatched = unmatched.and_then(|rest| rest.strip_prefix(piece));
     let output_comments = fingerprint(output, &output_tree, match_next);
@@ -122,9 +122,17 @@ impl Walker<'_> {
         if let Item::Redirect(redirect) = item
             && let Some(body) = self.tree.heredoc(redirect)
         {
-            self.exactly(Item::Heredoc(body));
+            match heredocs::strips_tabs(redirect) {
+                true => self.without_stripped_tabs(&self.source[body.range()]),
+                false => self.exactly(Item::Heredoc(body)),
+            }
         }
         self.code.push(CLOSE);
+    }
+
+    fn without_stripped_tabs(&mut self, body: &str) {
+        self.code.push(TOKEN);
+        heredocs::lines(body).for_each(|line| self.code.extend(line.rest.as_bytes()));
     }
 
     #[inline(always)]
@@ -172,7 +180,12 @@ mod tests {
     use super::*;
 
     fn accepts(input: &str, output: &str) -> bool {
-        same_program(input, parse(input, Dialect::BashPlusPlus), output, drop)
+        same_program(
+            input,
+            parse(input, Dialect::BashPlusPlus.into()),
+            output,
+            drop,
+        )
     }
 
     #[test]
@@ -204,8 +217,13 @@ mod tests {
             ("a lost &", "a &\nb\n", "a\nb\n"),
             (
                 "a changed heredoc",
-                "cat <<-E\n\tx\nE\n",
-                "cat <<-E\n\t\tx\nE\n",
+                "cat <<E\n\tx\nE\n",
+                "cat <<E\n\t\tx\nE\n",
+            ),
+            (
+                "a tab that `<<-` keeps",
+                "cat <<-E\na\\\nx\nE\n",
+                "cat <<-E\na\\\n\tx\nE\n",
             ),
             ("changed backticks", "a `b  c`\n", "a `b c`\n"),
             ("a changed subscript", "a[x-y]=1\n", "a[x - y]=1\n"),

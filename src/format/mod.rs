@@ -6,9 +6,12 @@
 pub(crate) mod directives;
 mod endings;
 mod fingerprint;
+mod heredocs;
 mod output;
+mod polyglot;
 mod printer;
 mod range;
+mod reading;
 mod style;
 mod wrap;
 
@@ -16,8 +19,9 @@ use std::borrow::Cow;
 use std::fmt;
 use std::ops::RangeInclusive;
 
-use crate::syntax::{Detail, Dialect, SyntaxError, Tree, parse_at};
+use crate::syntax::{Detail, Dialect, Language, SyntaxError, Tree, parse_at};
 
+pub(crate) use reading::Reading;
 pub use style::{IndentStyle, LineEnding, Style};
 
 /// Why a text was not formatted.
@@ -68,22 +72,23 @@ pub fn format_lines(
     Draft::new(text, dialect, style, Extent::Lines(lines))?.checked()
 }
 
-fn parse(text: &str, dialect: Dialect) -> Tree {
-    parse_at(Detail::Layout, text, dialect)
+fn parse(text: &str, language: Language) -> Tree {
+    parse_at(Detail::Layout, text, language)
 }
 
 /// A comment may move, as from `for a # x⏎do` to after `do`. If it is a directive, it then covers
 /// other lines, so such a text is printed again until it stays as it is.
-fn settled(mut text: String, dialect: Dialect, style: &Style) -> String {
+fn settled(mut text: String, reading: Reading, style: &Style) -> String {
     const MOST_ROUNDS: usize = 8;
     for _ in 0..MOST_ROUNDS {
-        let tree = parse(&text, dialect);
+        let tree = parse(&text, reading.language());
         if !tree.errors().is_empty() {
             break;
         }
         let again = printer::print(
             &text,
             &tree,
+            reading,
             style,
             &directives::find(&text, &tree).verbatim,
             false,
@@ -111,6 +116,7 @@ pub(crate) struct Draft<'a> {
     /// The input with its line endings converted, which is what `tree` was parsed from.
     source: Cow<'a, str>,
     tree: Tree,
+    reading: Reading,
     output: String,
     /// What becomes of the last tree.
     dispose: fn(Tree),
@@ -120,11 +126,12 @@ pub(crate) struct Draft<'a> {
 impl<'a> Draft<'a> {
     pub(crate) fn new(
         input: &'a str,
-        dialect: Dialect,
+        reading: impl Into<Reading>,
         style: &Style,
         extent: Extent,
     ) -> Result<Self, FormatError> {
-        let mut tree = parse(input, dialect);
+        let reading = reading.into();
+        let mut tree = parse(input, reading.language());
         if !tree.errors().is_empty() {
             return Err(FormatError::Syntax(tree.errors().to_vec()));
         }
@@ -137,14 +144,15 @@ impl<'a> Draft<'a> {
         let warnings = std::mem::take(&mut directives.warnings);
         let source = endings::convert(input, &tree, style.line_ending);
         if let Cow::Owned(converted) = &source {
-            tree = parse(converted, dialect);
+            tree = parse(converted, reading.language());
             directives = directives::find(converted, &tree);
         }
         let stops = matches!(extent, Extent::FirstChange);
-        let mut output = printer::print(&source, &tree, &style, &directives.verbatim, stops);
+        let mut output =
+            printer::print(&source, &tree, reading, &style, &directives.verbatim, stops);
         let has_directives = !directives.verbatim.is_empty() || !warnings.is_empty();
         if has_directives && !stops && output != source {
-            output = settled(output, dialect, &style);
+            output = settled(output, reading, &style);
         }
         if let Extent::Lines(lines) = extent {
             output = range::splice(&source, &tree, &output, &lines);
@@ -153,6 +161,7 @@ impl<'a> Draft<'a> {
             input,
             source,
             tree,
+            reading,
             output,
             dispose: drop,
             warnings,
@@ -175,10 +184,17 @@ impl<'a> Draft<'a> {
     pub(crate) fn checked(self) -> Result<String, FormatError> {
         if !self.changes_text() {
             (self.dispose)(self.tree);
-        } else if !fingerprint::same_program(&self.source, self.tree, &self.output, self.dispose) {
-            return Err(FormatError::ChangedProgram);
+            return Ok(self.output);
         }
-        Ok(self.output)
+        let is_same =
+            |tree| fingerprint::same_program(&self.source, tree, &self.output, self.dispose);
+        let is_same_as_shell =
+            || self.reading != Reading::Either || is_same(parse(&self.source, Language::Shell));
+        if is_same(self.tree) && is_same_as_shell() {
+            Ok(self.output)
+        } else {
+            Err(FormatError::ChangedProgram)
+        }
     }
 }
 
@@ -200,8 +216,8 @@ mod tests {
                 Some("bpp") => Dialect::BashPlusPlus,
                 _ => Dialect::Shell,
             };
-            let trees =
-                [Detail::Layout, Detail::Full].map(|detail| parse_at(detail, &text, dialect));
+            let trees = [Detail::Layout, Detail::Full]
+                .map(|detail| parse_at(detail, &text, dialect.into()));
             assert_eq!(trees[0].to_string(), text);
             for line_width in [0, 30, 100] {
                 let style = Style {
@@ -210,7 +226,7 @@ mod tests {
                 };
                 let [coarse, full] = trees
                     .each_ref()
-                    .map(|tree| printer::print(&text, tree, &style, &[], false));
+                    .map(|tree| printer::print(&text, tree, dialect.into(), &style, &[], false));
                 assert_eq!(coarse, full, "{}", path.display());
             }
         }

@@ -18,7 +18,7 @@ pub(super) fn splice(
     formatted: &str,
     lines: &RangeInclusive<usize>,
 ) -> String {
-    let in_output: FxHashMap<_, _> = landmarks(formatted, &parse(formatted, tree.dialect()))
+    let in_output: FxHashMap<_, _> = landmarks(formatted, &parse(formatted, tree.language()))
         .into_iter()
         .collect();
     let mut cuts = vec![(0, 0)];

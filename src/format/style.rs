@@ -24,6 +24,10 @@ pub struct Style {
     pub then_next_line: bool,
     /// Whether a last line that lacks a line break gets one.
     pub insert_final_newline: bool,
+    /// Whether a one-line `$( )` that is too long may be broken inside.
+    pub wrap_substitutions: bool,
+    /// Whether the tabs that `<<-` strips follow the code's depth, where that is shown by tabs.
+    pub indent_heredocs: bool,
 }
 
 /// What a level of indentation is made of.
@@ -61,6 +65,8 @@ impl Default for Style {
             function_next_line: false,
             then_next_line: false,
             insert_final_newline: false,
+            wrap_substitutions: false,
+            indent_heredocs: false,
         }
     }
 }

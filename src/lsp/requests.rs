@@ -15,7 +15,7 @@ use crate::facts::outline::Kind;
 use crate::facts::shell::FunctionRole;
 use crate::facts::{DeclarationId, Site};
 use crate::flow::Model;
-use crate::format::{Draft, Extent, FormatError, IndentStyle, Style};
+use crate::format::{Draft, Extent, FormatError, IndentStyle, Reading, Style};
 use crate::guard::REPORT_A_BUG;
 use crate::message::{Severity, Source};
 use crate::program::disk::Disk;
@@ -24,9 +24,8 @@ use crate::refactor;
 use crate::refactor::occurrences::Occurrences;
 use crate::refactor::target::Target;
 use crate::refactor::{Proposal, rename, target};
-use crate::syntax::parse_bats;
-use crate::syntax::{Dialect, parse};
-use crate::workspace::detect;
+use crate::syntax::{Detail, parse_at};
+use crate::workspace::detect::Hints;
 use crate::workspace::settings::Resolver;
 
 /// An editor shows no more than this many problems for a file usefully.
@@ -57,6 +56,7 @@ impl Server {
             indent_width: options.tab_size.clamp(1, 16) as u8,
             ..Style::default()
         };
+        let mut hints = Hints::default();
         if let Some(real) = &document.real {
             let resolver = Resolver::new(real.parent().unwrap_or(real));
             let settings = resolver.settings(real).map_err(|errors| errors.to_vec())?;
@@ -69,16 +69,20 @@ impl Server {
             } else {
                 settings.style_over(style)
             };
+            hints = settings.hints();
+            if let Some(warning) = settings.guard_shebang(&document.text, &mut style) {
+                log(&warning.title);
+            }
         }
         // A range that ends in the first column does not take that line in.
         let extent = range.map_or(Extent::All, |Range { start, end }| {
             let takes_last = end.character > 0 || end.line == start.line;
             Extent::Lines(start.line as usize + 1..=end.line as usize + usize::from(takes_last))
         });
-        let Some(dialect) = document.dialect() else {
+        let Some(reading) = document.reading(hints) else {
             return Ok(Value::Null);
         };
-        match Draft::new(&document.text, dialect, &style, extent).and_then(Draft::checked) {
+        match Draft::new(&document.text, reading, &style, extent).and_then(Draft::checked) {
             Ok(formatted) => Ok(json!(self.units.edits(&document.text, &formatted))),
             Err(error @ FormatError::Syntax(_)) => {
                 log(&format!("not formatted: {error}"));
@@ -93,21 +97,13 @@ impl Server {
 
     pub(super) fn diagnostics(&mut self, uri: &str) -> Result<Vec<Value>, Rejection> {
         let document = self.state.document(uri)?;
-        let Some(dialect) = document.dialect() else {
+        let Some(language) = document.reading(Hints::default()).map(Reading::language) else {
             return Ok(Vec::new());
         };
         // Plain shell has no entities, and a file that was never saved has no project.
-        if dialect == Dialect::Shell || document.real.is_none() {
+        if language != Language::BashPlusPlus || document.real.is_none() {
             let text = &document.text;
-            let is_bats = document
-                .real
-                .as_ref()
-                .is_some_and(|path| detect::language(path, text) == Language::Bats);
-            let tree = if is_bats {
-                parse_bats(text)
-            } else {
-                parse(text, dialect)
-            };
+            let tree = parse_at(Detail::Full, text, language);
             let source = Source {
                 path: Path::new(""),
                 text,

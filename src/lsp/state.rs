@@ -15,10 +15,11 @@ use super::{Rejection, convert};
 use crate::encoding::Encoding;
 use crate::facts::FileId;
 use crate::flow::Model;
+use crate::format::Reading;
 use crate::message::Source;
 use crate::program::disk::Wanted;
 use crate::program::project::{Link, Project};
-use crate::syntax::Dialect;
+use crate::syntax::Language;
 use crate::workspace::repository::{Repository, configured_root};
 use crate::workspace::{config, detect};
 
@@ -31,15 +32,18 @@ pub(super) struct Document {
 }
 
 impl Document {
-    pub(super) fn dialect(&self) -> Option<Dialect> {
-        let is_shell = matches!(&*self.language, "sh" | "bash" | "shellscript");
+    /// `None` for a file of another language. Where the file does not say, `hints` or the editor may.
+    pub(super) fn reading(&self, hints: detect::Hints) -> Option<Reading> {
         let path = self.real.as_deref().unwrap_or(Path::new(""));
-        // Where the file itself does not say, the editor may know.
-        let is_guess = detect::by_extension(path).is_none() && !self.text.starts_with("#!");
-        if is_guess && is_shell {
-            Some(Dialect::Shell)
-        } else {
-            detect::dialect(path, &self.text)
+        let by_editor = match &*self.language {
+            "sh" | "bash" | "shellscript" => Some(Language::Shell),
+            "bats" => Some(Language::Bats),
+            _ => None,
+        };
+        let is_guess = detect::language_by_name(path).is_none() && !self.text.starts_with("#!");
+        match by_editor.filter(|_| is_guess) {
+            Some(language) => Some(Reading::As(language)),
+            None => detect::reading(path, &self.text, hints).ok(),
         }
     }
 }

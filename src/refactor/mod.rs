@@ -24,10 +24,9 @@ use rayon::prelude::*;
 use self::edit::{Edit, NewFile, Rewrite};
 use self::refactoring::Entry;
 use crate::encoding::Encoding;
-use crate::facts::DeclarationId;
-use crate::facts::{FileId, Site};
+use crate::facts::{DeclarationId, FileId, Language, Site};
 use crate::flow::Model;
-use crate::format::{Draft, Extent, Style};
+use crate::format::{Draft, Extent, Reading, Style};
 use crate::message::{Message, Place, Severity};
 use crate::program::disk::Disk;
 
@@ -178,14 +177,17 @@ pub(crate) fn apply(
     let notes = accepted.chain(proposal.notes.iter().cloned()).collect();
     let changes = rewrite.files.into_par_iter().map(|file| {
         let old = project.files.get(file.id);
-        let dialect = old.map_or(crate::Dialect::BashPlusPlus, |old| {
-            old.about.language.dialect()
-        });
+        let language = old.map_or(Language::BashPlusPlus, |old| old.about.language);
         let format = |text: &str, extent: Extent| {
-            Draft::new(text, dialect, &workspace.style(&file.real), extent)
-                .ok()?
-                .checked()
-                .ok()
+            Draft::new(
+                text,
+                Reading::As(language),
+                &workspace.style(&file.real),
+                extent,
+            )
+            .ok()?
+            .checked()
+            .ok()
         };
         let mut new = file.text;
         if proposal.keeps_formatted

@@ -37,6 +37,32 @@ pub enum Dialect {
     Shell,
 }
 
+/// A dialect, or shell with the `@test "name" { … }` of the bats test runner.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Language {
+    BashPlusPlus,
+    Shell,
+    Bats,
+}
+
+impl Language {
+    pub(crate) fn dialect(self) -> Dialect {
+        match self {
+            Self::BashPlusPlus => Dialect::BashPlusPlus,
+            Self::Shell | Self::Bats => Dialect::Shell,
+        }
+    }
+}
+
+impl From<Dialect> for Language {
+    fn from(dialect: Dialect) -> Self {
+        match dialect {
+            Dialect::BashPlusPlus => Self::BashPlusPlus,
+            Dialect::Shell => Self::Shell,
+        }
+    }
+}
+
 /// How finely words are split. Statements, trivia and errors are the same at both.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Detail {
@@ -65,7 +91,7 @@ pub struct Tree {
     errors: Vec<SyntaxError>,
     /// In the order of their operators.
     heredocs: Vec<HeredocLink>,
-    dialect: Dialect,
+    language: Language,
     is_too_deep: bool,
 }
 
@@ -79,20 +105,15 @@ struct HeredocLink {
 
 /// Parses `text`, valid or not.
 pub fn parse(text: &str, dialect: Dialect) -> Tree {
-    parse_at(Detail::Full, text, dialect)
+    parse_at(Detail::Full, text, dialect.into())
 }
 
-/// Parses a file of the bats test runner, in which `@test "name" { … }` defines a function.
-pub(crate) fn parse_bats(text: &str) -> Tree {
+pub(crate) fn parse_at(detail: Detail, text: &str, language: Language) -> Tree {
     TokenCache::with(|tokens| {
-        let mut parser = parser::Parser::new(text, Dialect::Shell, Detail::Full, tokens);
-        parser.has_tests = true;
+        let mut parser = parser::Parser::new(text, language.dialect(), detail, tokens);
+        parser.has_tests = language == Language::Bats;
         parser.into_tree()
     })
-}
-
-pub(crate) fn parse_at(detail: Detail, text: &str, dialect: Dialect) -> Tree {
-    TokenCache::with(|tokens| parser::Parser::new(text, dialect, detail, tokens).into_tree())
 }
 
 impl Tree {
@@ -106,8 +127,12 @@ impl Tree {
         self.is_too_deep
     }
 
+    pub(crate) fn language(&self) -> Language {
+        self.language
+    }
+
     pub(crate) fn dialect(&self) -> Dialect {
-        self.dialect
+        self.language.dialect()
     }
 
     pub(crate) fn root(&self) -> List<'_> {

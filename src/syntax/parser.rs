@@ -12,7 +12,9 @@ use super::awaited::{Closers, OpenHeredoc};
 use super::builder::{Builder, Mark};
 use super::token_cache::TokenCache;
 use super::view::Kind;
-use super::{Detail, Dialect, HeredocLink, MAX_FILE_SIZE, MAX_NESTING, SyntaxError, Tree, names};
+use super::{
+    Detail, Dialect, HeredocLink, Language, MAX_FILE_SIZE, MAX_NESTING, SyntaxError, Tree, names,
+};
 
 /// More errors than this say nothing new about a file.
 const MAX_ERRORS: usize = 50;
@@ -33,9 +35,9 @@ pub(super) struct Parser<'a> {
     pub(super) depth: usize,
     /// Set once the nesting limit is passed: the rest is skipped.
     pub(super) gave_up: bool,
-    /// The closing words that a construct around this point waits for.
     /// Whether `@test` starts a test of bats.
     pub(super) has_tests: bool,
+    /// The closing words that a construct around this point waits for.
     pub(super) closers: Closers,
     pub(super) open_heredocs: Vec<OpenHeredoc>,
     pub(super) heredocs: Vec<HeredocLink>,
@@ -110,7 +112,11 @@ impl<'a> Parser<'a> {
             root,
             errors: self.errors,
             heredocs: self.heredocs,
-            dialect: self.dialect,
+            language: if self.has_tests {
+                Language::Bats
+            } else {
+                self.dialect.into()
+            },
             is_too_deep: self.gave_up,
         }
     }
@@ -286,8 +292,25 @@ impl<'a> Parser<'a> {
         let closers = std::mem::replace(&mut self.closers, Closers::NONE);
         let outer = std::mem::replace(&mut self.in_substitution, in_substitution);
         rule(self);
-        self.report_open_heredocs();
-        (self.open_heredocs, self.closers, self.in_substitution) = (heredocs, closers, outer);
+        let may_pass_on = in_substitution && !outer && heredocs.is_empty();
+        if self.open_heredocs.is_empty() || !may_pass_on || !self.body_may_follow_line() {
+            self.report_open_heredocs();
+            self.open_heredocs = heredocs;
+        }
+        (self.closers, self.in_substitution) = (closers, outer);
+    }
+
+    /// After `$(cat <<END)`, Bash reads the body from the next line, even if that is in a string.
+    fn body_may_follow_line(&self) -> bool {
+        let start = self.bytes[..self.pos]
+            .iter()
+            .rposition(|&byte| byte == b'\n');
+        let end = memchr::memchr(b'\n', self.rest()).map_or(self.bytes.len(), |at| self.pos + at);
+        let quotes = memchr::memchr_iter(b'"', &self.bytes[start.unwrap_or(0)..end]).count();
+        let rest_is_plain = !self.bytes[self.pos..end]
+            .iter()
+            .any(|byte| b"'`\\({<".contains(byte));
+        self.dialect == Dialect::Shell && quotes % 2 == 0 && rest_is_plain
     }
 
     #[cold]

@@ -1,14 +1,15 @@
-//! Which language a file is in, by its name and its first line.
+//! Which language a file is in, by its name, its first and last lines, and else its content.
 
 use std::fs::File;
 use std::io::{Read, Seek, SeekFrom};
 use std::path::Path;
 
+use super::file_types;
 use crate::encoding;
-use crate::facts::Language;
-use crate::syntax::Dialect;
+use crate::format::Reading;
+use crate::syntax::{Dialect, Language};
 
-const SHELL_FILE_NAMES: [&str; 7] = [
+const SHELL_FILE_NAMES: [&str; 11] = [
     ".bashrc",
     ".bash_profile",
     ".bash_login",
@@ -16,6 +17,10 @@ const SHELL_FILE_NAMES: [&str; 7] = [
     ".bash_aliases",
     ".profile",
     "PKGBUILD",
+    ".envrc",
+    "APKBUILD",
+    "bashrc",
+    ".bash_completion",
 ];
 
 /// Sourced files such as completions have no shebang, but often tell editors what they are.
@@ -60,41 +65,88 @@ pub(crate) fn sniff(path: &Path) -> Option<Dialect> {
     by_shebang(&encoding::decode(head).ok()?.0)
 }
 
-/// `None` if the shebang names another language.
-pub(crate) fn dialect(path: &Path, text: &str) -> Option<Dialect> {
-    let (extension, shebang) = (by_extension(path), by_shebang(text));
-    if [extension, shebang].contains(&Some(Dialect::BashPlusPlus)) {
-        return Some(Dialect::BashPlusPlus);
-    }
-    let has_shell_name = path
-        .file_name()
-        .is_some_and(|name| SHELL_FILE_NAMES.iter().any(|known| name == *known));
+/// Whether a search takes the file without `--shell`.
+pub(crate) fn is_bpp_script(path: &Path) -> bool {
+    by_extension(path).or_else(|| sniff(path)) == Some(Dialect::BashPlusPlus)
+}
+
+/// What says that a file is in another language.
+#[derive(Clone, Copy)]
+pub(crate) enum Foreign {
+    Name,
+    Shebang,
+}
+
+/// What its settings say that a file is.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Hints {
+    pub(crate) language: Option<Language>,
+    /// Whatever its name says.
+    pub(crate) is_script: bool,
+}
+
+/// How the formatter reads a file.
+pub(crate) fn reading(path: &Path, text: &str, hints: Hints) -> Result<Reading, Foreign> {
+    let said = [
+        language_by_name(file_types::original(path)),
+        by_shebang_or_bats(text),
+    ];
     let has_modeline = || {
         text.lines()
             .take(2)
             .chain(text.lines().rev().take(2))
             .any(is_modeline)
     };
-    if extension.or(shebang).is_some() || has_shell_name || has_modeline() {
-        return Some(Dialect::Shell);
-    }
-    (!text.starts_with("#!")).then_some(Dialect::BashPlusPlus)
+    let language = match strongest(said).or_else(|| has_modeline().then_some(Language::Shell)) {
+        Some(Language::Shell) if hints.language == Some(Language::Bats) => Language::Bats,
+        Some(language) => language,
+        None if text.starts_with("#!") => return Err(Foreign::Shebang),
+        None if !hints.is_script && file_types::names_other_kind(path) => {
+            return Err(Foreign::Name);
+        }
+        None => {
+            return Ok(match (Reading::of_content(text), hints.language) {
+                (Reading::Either, Some(language)) => Reading::As(language),
+                (reading, _) => reading,
+            });
+        }
+    };
+    Ok(Reading::As(language))
 }
 
-/// Names that shell is sourced under, and that the formatter does not go by.
-const SOURCED_FILE_NAMES: [&str; 4] = [".envrc", "APKBUILD", "bashrc", ".bash_completion"];
+/// Whether the file on disk is of another kind, by its name and with nothing in it to say otherwise.
+pub(super) fn is_other_kind(path: &Path) -> bool {
+    let says_nothing = |ends: String| language_by_text(&ends).is_none();
+    language_by_name(file_types::original(path)).is_none()
+        && file_types::names_other_kind(path)
+        && first_and_last_lines(path).is_none_or(says_nothing)
+}
 
-/// What `bpp-refactor` takes a file for by its name alone.
+fn strongest(said: [Option<Language>; 2]) -> Option<Language> {
+    [Language::BashPlusPlus, Language::Bats, Language::Shell]
+        .into_iter()
+        .find(|&language| said.contains(&Some(language)))
+}
+
+fn by_shebang_or_bats(text: &str) -> Option<Language> {
+    let shebang = text.strip_prefix("#!")?.lines().next()?;
+    let is_bats = shebang.split([' ', '/']).any(|word| word == "bats");
+    is_bats
+        .then_some(Language::Bats)
+        .or_else(|| by_shebang(text).map(Language::from))
+}
+
+/// What a file is by its name alone.
 pub(crate) fn language_by_name(path: &Path) -> Option<Language> {
     let name = path.file_name()?;
     let extension = path.extension().unwrap_or_default();
     match by_extension(path) {
-        Some(dialect) => Some(language_of(dialect)),
+        Some(dialect) => Some(dialect.into()),
         None if extension == "bats" => Some(Language::Bats),
         None => {
-            let mut names = SHELL_FILE_NAMES.iter().chain(&SOURCED_FILE_NAMES);
-            let is_shell =
-                names.any(|known| name == *known) || extension == "ebuild" || extension == "eclass";
+            let is_shell = SHELL_FILE_NAMES.iter().any(|known| name == *known)
+                || extension == "ebuild"
+                || extension == "eclass";
             is_shell.then_some(Language::Shell)
         }
     }
@@ -102,10 +154,6 @@ pub(crate) fn language_by_name(path: &Path) -> Option<Language> {
 
 /// The same by its shebang or a mode line.
 pub(crate) fn language_by_text(text: &str) -> Option<Language> {
-    let shebang = text.lines().next().filter(|line| line.starts_with("#!"));
-    if shebang.is_some_and(|line| line.split([' ', '/']).any(|word| word == "bats")) {
-        return Some(Language::Bats);
-    }
     let is_modeline = |line: &str| {
         is_modeline(line)
             || line.starts_with('#')
@@ -120,9 +168,7 @@ pub(crate) fn language_by_text(text: &str) -> Option<Language> {
             .chain(text.lines().rev().take(5))
             .any(is_modeline)
     };
-    by_shebang(text)
-        .map(language_of)
-        .or_else(|| has_modeline().then_some(Language::Shell))
+    by_shebang_or_bats(text).or_else(|| has_modeline().then_some(Language::Shell))
 }
 
 /// The language of a file that is known to be a script.
@@ -132,21 +178,11 @@ pub(crate) fn language(path: &Path, text: &str) -> Language {
         text.lines()
             .any(|line| line.starts_with("@class ") || line.starts_with("@include"))
     };
-    match [Language::BashPlusPlus, Language::Bats, Language::Shell]
-        .into_iter()
-        .find(|&language| said.contains(&Some(language)))
-    {
+    match strongest(said) {
         Some(language) => language,
         // A new file has no text yet.
         None if text.is_empty() || has_classes() => Language::BashPlusPlus,
         None => Language::Shell,
-    }
-}
-
-fn language_of(dialect: Dialect) -> Language {
-    match dialect {
-        Dialect::BashPlusPlus => Language::BashPlusPlus,
-        Dialect::Shell => Language::Shell,
     }
 }
 

@@ -1,8 +1,8 @@
 //! From the paths that a user gave to the files to work on.
 
-use std::fs;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, PoisonError};
+use std::{fs, io};
 
 use ignore::{DirEntry, WalkBuilder, WalkState};
 use rustc_hash::FxHashSet;
@@ -135,7 +135,9 @@ fn is_script(path: &Path, settings: &Settings, filter: Filter) -> bool {
     match detect::by_extension(path).or_else(|| is_bare.then(|| detect::sniff(path))?) {
         Some(Dialect::BashPlusPlus) => true,
         Some(Dialect::Shell) if filter.shell || settings.takes_shell() => true,
-        _ => settings.includes(path),
+        _ => {
+            settings.includes(path) && (settings.hints().is_script || !detect::is_other_kind(path))
+        }
     }
 }
 
@@ -193,6 +195,7 @@ impl Walk<'_> {
     fn visit(&self, entry: Result<DirEntry, ignore::Error>) -> Visit {
         let entry = match entry {
             Ok(entry) => entry,
+            Err(error) if is_bad_pattern(&error) => return Visit::Pass,
             Err(error) => {
                 return Visit::Fail(Message::error(
                     "io",
@@ -241,6 +244,13 @@ impl Walk<'_> {
             None => Visit::Pass,
         }
     }
+}
+
+/// Git passes over a line of an ignore file that it cannot use.
+fn is_bad_pattern(error: &ignore::Error) -> bool {
+    error
+        .io_error()
+        .is_none_or(|cause| cause.kind() == io::ErrorKind::InvalidData)
 }
 
 enum Visit {

@@ -2,42 +2,14 @@
 
 use std::fs;
 use std::path::{Path, PathBuf};
-use std::sync::{LazyLock, Mutex, PoisonError};
+use std::sync::{Mutex, PoisonError};
 
-use ignore::types::TypesBuilder;
 use ignore::{WalkBuilder, WalkState};
 use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
-use super::{detect, git};
+use super::{detect, file_types, git};
 use crate::program::disk::{Contents, Entry};
-
-const DOCUMENT_EXTENSIONS: &str = "md markdown mdx rst txt adoc asciidoc org html htm pod ronn man tex \
-    texi 1 2 3 4 5 6 7 8 orig bak rej swp patch diff log";
-const DOCUMENT_NAMES: &str =
-    "README LICENSE LICENCE COPYING NOTICE AUTHORS CHANGES CHANGELOG ChangeLog NEWS TODO INSTALL";
-
-/// Shell is written under these too, whatever else is.
-const SHARED_EXTENSIONS: &str = "in inc conf cfg config env rc def lib sh bash bats ebuild eclass";
-
-/// The extensions and file names of other languages.
-static FOREIGN: LazyLock<FxHashSet<String>> = LazyLock::new(|| {
-    let types = TypesBuilder::new().add_defaults().definitions();
-    let globs = types
-        .iter()
-        .filter(|kind| kind.name() != "sh")
-        .flat_map(|kind| kind.globs());
-    let names = globs.map(|glob| glob.strip_prefix("*.").unwrap_or(glob).to_owned());
-    let more = "Makefile makefile GNUmakefile Dockerfile Containerfile Justfile justfile Jenkinsfile Vagrantfile c h \
-        png jpg jpeg gif ico pdf zip gz woff woff2 ttf";
-    let all = names.chain(more.split(' ').map(str::to_owned));
-    all.filter(|name| !is_among(SHARED_EXTENSIONS, name))
-        .collect()
-});
-
-fn is_among(names: &str, name: &str) -> bool {
-    names.split(' ').any(|known| known == name)
-}
 
 #[derive(PartialEq, Eq)]
 pub(super) struct Inventory {
@@ -122,18 +94,13 @@ fn entry(root: &Path, path: &Path) -> Option<Entry> {
 }
 
 fn contents(path: &Path) -> Contents {
-    let name = path.file_name().unwrap_or_default().to_string_lossy();
-    let extension = path.extension().unwrap_or_default().to_string_lossy();
     if let Some(language) = detect::language_by_name(path) {
         return Contents::Script(language);
     }
-    if name.ends_with('~')
-        || is_among(DOCUMENT_EXTENSIONS, &extension)
-        || is_among(DOCUMENT_NAMES, &name)
-    {
+    if file_types::is_backup(path) || file_types::is_document(path) {
         return Contents::Document;
     }
-    if FOREIGN.contains(&*extension) || FOREIGN.contains(&*name) {
+    if file_types::is_foreign(path) {
         return Contents::Foreign;
     }
     let ends = detect::first_and_last_lines(path).unwrap_or_default();

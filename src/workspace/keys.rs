@@ -129,6 +129,16 @@ pub(crate) const KEYS: &[Key] = &[
         "Put `then` and `do` on a line of their own.",
     ),
     flag(
+        "wrap-substitutions",
+        "",
+        "Break inside a one-line `$( )` that is too long.",
+    ),
+    flag(
+        "indent-heredocs",
+        "",
+        "Indent the tabs that `<<-` strips by the code's depth, as shfmt does.",
+    ),
+    flag(
         "shell",
         "",
         "In folders, also take .sh and .bash files, and sh and bash shebangs.",
@@ -277,6 +287,8 @@ impl Key {
             ("space-redirects", &Value::Flag(on)) => style.space_redirects = on,
             ("function-next-line", &Value::Flag(on)) => style.function_next_line = on,
             ("then-next-line", &Value::Flag(on)) => style.then_next_line = on,
+            ("wrap-substitutions", &Value::Flag(on)) => style.wrap_substitutions = on,
+            ("indent-heredocs", &Value::Flag(on)) => style.indent_heredocs = on,
             _ => {}
         }
     }
@@ -293,8 +305,9 @@ impl fmt::Display for Value {
     }
 }
 
-/// A `bpp-fmt.toml` that shows every key, commented out so that `.editorconfig` still counts.
-pub(crate) fn sample_config() -> String {
+/// A `bpp-fmt.toml` that shows every key. Those that are not `chosen` are commented out, so that
+/// `.editorconfig` still counts.
+pub(crate) fn sample_config(chosen: &[(&str, Value)]) -> String {
     let mut text = "# Settings for bpp-fmt and bpp-refactor. Remove the `#` before a key to set it.\n\
                     # A key that is not set here comes from .editorconfig, or has the value shown.\n"
         .to_owned();
@@ -304,7 +317,11 @@ pub(crate) fn sample_config() -> String {
         } else {
             (key.default, "")
         };
-        text += &format!("\n# {}{unset}\n# {} = {value}\n", key.about, key.name);
+        text += &format!("\n# {}{unset}\n", key.about);
+        text += &match chosen.iter().rfind(|(name, _)| *name == key.name) {
+            Some((name, value)) => format!("{name} = {value}\n"),
+            None => format!("# {} = {value}\n", key.name),
+        };
     }
     text
 }

@@ -8,11 +8,12 @@ use ignore::gitignore::Gitignore;
 use rustc_hash::FxHashMap;
 
 use super::config::{self, Config, Entry};
+use super::detect::Hints;
 use super::editorconfig::{self, EditorConfig};
 use super::keys::Value;
 use super::{absolute, shown_from};
-use crate::format::Style;
-use crate::message::Message;
+use crate::format::{LineEnding, Style};
+use crate::message::{Message, Severity};
 
 /// The faults of a config file, shared by all the files below it.
 pub(crate) type ConfigErrors = Arc<Vec<Message>>;
@@ -39,8 +40,9 @@ pub(crate) struct Resolver {
 pub(crate) struct Settings {
     /// The strongest first.
     configs: [Option<Arc<Config>>; 2],
-    from_editorconfig: Vec<Entry>,
-    ignored_by_editorconfig: bool,
+    editorconfig: editorconfig::Said,
+    /// Whether `include` spells out the file's name or extension.
+    is_called_script: bool,
 }
 
 impl Resolver {
@@ -73,6 +75,23 @@ impl Resolver {
             let fault = |cause| vec![Message::error("usage", format!("bad `--exclude`: {cause}"))];
             resolver.excludes = Some(config::patterns(current_folder, excludes).map_err(fault)?);
         }
+        Ok(resolver)
+    }
+
+    /// As if `folder` had a config that does nothing but include `pattern`.
+    pub(crate) fn for_new_config(folder: &Path, pattern: &str) -> Result<Self, Message> {
+        let config = Config::from_assignments(&[format!("include={pattern}")], folder)?;
+        let resolver = Self::new(folder);
+        let own = Folder {
+            config: Ok(Some(Arc::new(config))),
+            ..Folder::clone(&resolver.folder(folder))
+        };
+        let mut cache = resolver
+            .folders
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner);
+        cache.insert(folder.into(), Arc::new(own));
+        drop(cache);
         Ok(resolver)
     }
 
@@ -124,16 +143,20 @@ impl Resolver {
 
     pub(crate) fn settings(&self, path: &Path) -> Result<Settings, ConfigErrors> {
         let folder = self.folder(path.parent().unwrap_or(path));
-        let (from_editorconfig, ignored_by_editorconfig) = match folder.editorconfigs.as_deref() {
-            Ok([]) => (Vec::new(), false),
-            Ok(files) => editorconfig::entries(files, path),
+        let editorconfig = match folder.editorconfigs.as_deref() {
+            Ok([]) => editorconfig::Said::default(),
+            Ok(files) => editorconfig::said_of(files, path),
             Err(errors) => return Err(errors.clone()),
         };
         let configs = [Some(self.overrides.clone()), folder.config.clone()?];
+        let include = configs
+            .iter()
+            .flatten()
+            .find_map(|config| config.include.as_ref());
         Ok(Settings {
+            is_called_script: include.is_some_and(|patterns| spells_out(patterns, path)),
             configs,
-            from_editorconfig,
-            ignored_by_editorconfig,
+            editorconfig,
         })
     }
 
@@ -146,7 +169,7 @@ impl Resolver {
             .iter()
             .chain(configured)
             .any(|patterns| matches(patterns, path, is_folder))
-            || configured.is_none() && !is_folder && settings.ignored_by_editorconfig
+            || configured.is_none() && settings.editorconfig.is_ignored
     }
 
     /// Whether a walk from any folder above would leave `path` out.
@@ -178,6 +201,14 @@ fn matches(patterns: &Gitignore, path: &Path, is_folder: bool) -> bool {
             .is_ignore()
 }
 
+/// `*.txt` and `/notes.txt` do for `notes.txt`, and `docs/*` does not.
+fn spells_out(patterns: &Gitignore, path: &Path) -> bool {
+    let end = path.extension().or(path.file_name()).unwrap_or_default();
+    let found = patterns.matched(path.strip_prefix(patterns.path()).unwrap_or(path), false);
+    let pattern = found.inner().filter(|_| found.is_ignore());
+    pattern.is_some_and(|pattern| pattern.original().contains(&*end.to_string_lossy()))
+}
+
 impl Settings {
     fn configs(&self) -> impl DoubleEndedIterator<Item = &Config> {
         self.configs.iter().flatten().map(|config| &**config)
@@ -185,7 +216,8 @@ impl Settings {
 
     pub(crate) fn get(&self, name: &str) -> Option<&Entry> {
         let from_editorconfig = || {
-            self.from_editorconfig
+            self.editorconfig
+                .entries
                 .iter()
                 .find(|entry| entry.key.name == name)
         };
@@ -201,10 +233,42 @@ impl Settings {
     /// `base` with every key that is set applied to it.
     pub(crate) fn style_over(&self, mut base: Style) -> Style {
         let configured = self.configs().rev().flat_map(|config| &config.entries);
-        for entry in self.from_editorconfig.iter().chain(configured) {
+        for entry in self.editorconfig.entries.iter().chain(configured) {
             entry.key.apply(&entry.value, &mut base);
         }
         base
+    }
+
+    pub(crate) fn hints(&self) -> Hints {
+        Hints {
+            language: self.editorconfig.language,
+            is_script: self.is_called_script,
+        }
+    }
+
+    pub(crate) fn unusable(&self) -> &[editorconfig::Unusable] {
+        &self.editorconfig.unusable
+    }
+
+    /// A carriage return after a shebang stops the script from starting. An `.editorconfig` that asks
+    /// for one is meant for other files, and `style` is changed to leave it out.
+    pub(crate) fn guard_shebang(&self, text: &str, style: &mut Style) -> Option<Message> {
+        let first_line = text.split_inclusive('\n').next().unwrap_or("");
+        let would_break = style.line_ending == LineEnding::CrLf
+            && first_line.starts_with("#!")
+            && !first_line.ends_with("\r\n");
+        let origin = &self.get("line-ending").filter(|_| would_break)?.origin;
+        let title = if self
+            .configs()
+            .any(|config| config.get("line-ending").is_some())
+        {
+            format!("with the CRLF that {origin} asks for, the shebang will not work")
+        } else {
+            style.line_ending = LineEnding::Auto;
+            format!("the CRLF that {origin} asks for would break the shebang, so it is not used")
+        };
+        let warning = Message::new(Severity::Warning, "line-ending", title);
+        Some(warning.with_help("set the line ending to `lf` for scripts"))
     }
 
     pub(crate) fn has_config_file(&self) -> bool {

@@ -242,12 +242,14 @@ pub fn style(line_width: u16, flips: u8) -> Style {
     style.space_redirects = flipped(3);
     style.function_next_line = flipped(4);
     style.then_next_line = flipped(5);
+    style.wrap_substitutions = flipped(6);
+    style.indent_heredocs = flipped(7);
     style
 }
 
 /// At three widths: the defaults, each key flipped alone, and all flipped.
 pub fn style_matrix() -> Vec<Style> {
-    let flips = [0, 1, 2, 4, 8, 16, 32, 63];
+    let flips = [0, 1, 2, 4, 8, 16, 32, 64, 128, 255];
     [20, 40, 100]
         .into_iter()
         .flat_map(|width| flips.map(|flips| style(width, flips)))

@@ -89,7 +89,7 @@ pub(super) struct Args {
     #[arg(long, value_name = "FILE", conflicts_with = "paths")]
     pub(super) show_config: Option<PathBuf>,
 
-    /// Write a commented bpp-fmt.toml in this folder
+    /// Write a bpp-fmt.toml in this folder, with the keys that change the fewest lines
     #[arg(long, exclusive = true)]
     pub(super) init: bool,
 
@@ -102,6 +102,7 @@ pub(super) struct Args {
 pub(super) enum DialectName {
     Bpp,
     Shell,
+    Bats,
 }
 
 fn line_range(text: &str) -> Result<RangeInclusive<usize>, String> {

@@ -9,11 +9,13 @@ use super::args::{Args, DialectName};
 use crate::cli::patch::Differ;
 use crate::cli::render::OutputFormat;
 use crate::diff::LineDiff;
-use crate::format::{Draft, Extent, FormatError, Style};
+use crate::format::{Draft, Extent, FormatError, Reading};
 use crate::guard::REPORT_A_BUG;
 use crate::message::{Message, Severity, Source, visible_path};
-use crate::syntax::Dialect;
+use crate::syntax::Language;
+use crate::workspace::detect::Foreign;
 use crate::workspace::read::Contents;
+use crate::workspace::settings::Settings;
 use crate::workspace::write::{Change, write_all};
 use crate::workspace::{detect, shown_from};
 
@@ -30,7 +32,7 @@ pub(super) struct Job<'a> {
     pub(super) real: Option<&'a Path>,
     /// The current folder, which the paths in a diff start from.
     pub(super) folder: &'a Path,
-    pub(super) style: Style,
+    pub(super) settings: &'a Settings,
     /// Whether it is the only file of the run.
     pub(super) is_alone: bool,
 }
@@ -69,7 +71,10 @@ impl Job<'_> {
             text,
             lines: &lines,
         };
-        let explain = |error| format_error(&error, source());
+        let reading = self.reading(text)?;
+        let explain = |error| format_error(&error, reading, source());
+        let mut style = self.settings.style();
+        let shebang_warning = self.settings.guard_shebang(text, &mut style);
         // Naming a file shows none of the output, so the output need not be whole, nor checked.
         let only_names = args.check && !args.diff && args.output_format == OutputFormat::Text;
         let extent = match args.lines.clone() {
@@ -77,8 +82,7 @@ impl Job<'_> {
             None if only_names => Extent::FirstChange,
             None => Extent::All,
         };
-        let mut draft =
-            Draft::new(text, self.dialect(text)?, &self.style, extent).map_err(explain)?;
+        let mut draft = Draft::new(text, reading, &style, extent).map_err(explain)?;
         if self.is_alone {
             draft.leak_last_tree();
         }
@@ -89,7 +93,9 @@ impl Job<'_> {
         });
         let mut outcome = Outcome {
             changed: draft.changes_text(),
-            messages: warnings.collect(),
+            messages: warnings
+                .chain(shebang_warning.map(|warning| warning.in_file(self.shown)))
+                .collect(),
             ..Outcome::default()
         };
         let echoes = self.real.is_none() && !args.check && !args.diff;
@@ -128,30 +134,44 @@ impl Job<'_> {
         Ok(outcome)
     }
 
-    fn dialect(&self, text: &str) -> Result<Dialect, Vec<Message>> {
+    fn reading(&self, text: &str) -> Result<Reading, Vec<Message>> {
+        let refusal = |foreign| {
+            let title = match foreign {
+                Foreign::Name => "by its name, this file is neither Bash nor Bash++",
+                Foreign::Shebang => "the shebang names neither Bash nor Bash++",
+            };
+            let help = "if it is one of them, say which with `--dialect`";
+            vec![
+                Message::error("language", title)
+                    .in_file(self.shown)
+                    .with_help(help),
+            ]
+        };
         match self.args.dialect {
-            Some(DialectName::Bpp) => Ok(Dialect::BashPlusPlus),
-            Some(DialectName::Shell) => Ok(Dialect::Shell),
-            None => detect::dialect(self.shown, text).ok_or_else(|| {
-                let message =
-                    Message::error("language", "the shebang names neither Bash nor Bash++");
-                vec![
-                    message
-                        .in_file(self.shown)
-                        .with_help("if it is one of them, say which with `--dialect`"),
-                ]
-            }),
+            Some(DialectName::Bpp) => Ok(Reading::As(Language::BashPlusPlus)),
+            Some(DialectName::Shell) => Ok(Reading::As(Language::Shell)),
+            Some(DialectName::Bats) => Ok(Reading::As(Language::Bats)),
+            None => detect::reading(self.shown, text, self.settings.hints()).map_err(refusal),
         }
     }
 }
 
-fn format_error(error: &FormatError, source: Source<'_>) -> Vec<Message> {
+fn format_error(error: &FormatError, reading: Reading, source: Source<'_>) -> Vec<Message> {
     match error {
         FormatError::Syntax(errors) => errors
             .iter()
             .take(MOST_SYNTAX_ERRORS)
             .map(|error| source.syntax_error(error))
             .collect(),
+        FormatError::ChangedProgram if reading == Reading::Either => {
+            let title = "this may be Bash or Bash++, and the layout of one would change the other";
+            let help = "say which with a shebang, or with `--dialect`";
+            vec![
+                Message::error("language", title)
+                    .in_file(source.path)
+                    .with_help(help),
+            ]
+        }
         FormatError::ChangedProgram => {
             let message = Message::error("bug", format!("{error}, so the file was left alone"));
             vec![message.in_file(source.path).with_help(REPORT_A_BUG)]

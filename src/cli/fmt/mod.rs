@@ -1,9 +1,10 @@
 //! `bpp-fmt`.
 
 mod args;
+mod init;
 mod job;
+mod slips;
 
-use std::borrow::Cow;
 use std::cmp::Reverse;
 use std::io;
 use std::path::{Path, PathBuf};
@@ -19,18 +20,17 @@ use super::{Failure, Status, generate};
 use crate::guard;
 use crate::message::{Message, Severity, counted, visible};
 use crate::workspace::discover::{Filter, Found, discover};
-use crate::workspace::settings::Resolver;
-use crate::workspace::write::{Change, write_all};
-use crate::workspace::{absolute, config, keys, read};
+use crate::workspace::settings::{Resolver, Settings};
+use crate::workspace::{absolute, keys, read};
 
 pub(super) fn main() -> Result<Status, Failure> {
-    let mut args = Args::parse();
+    let mut args = arguments()?;
     if let Some(artifact) = args.generate {
         return generate::print(artifact, Args::command());
     }
     let folder = super::current_folder()?;
     if args.init {
-        return init(&folder);
+        return init::run(&folder);
     }
     args.check |= args.output_format != OutputFormat::Text;
     let resolver = Resolver::with_flags(&folder, args.config.as_deref(), &args.set, &args.exclude)?;
@@ -55,23 +55,24 @@ pub(super) fn main() -> Result<Status, Failure> {
     }
 }
 
-fn init(folder: &Path) -> Result<Status, Failure> {
-    let (real, shown) = (
-        &folder.join(config::FILE_NAME),
-        Path::new(config::FILE_NAME),
-    );
-    if real.symlink_metadata().is_ok() {
-        let message = Message::error("usage", "there already is a config file").in_file(shown);
-        return Err(message.with_help("edit it, or remove it first").into());
-    }
-    write_all(&[Change {
-        real,
-        shown,
-        old: None,
-        new: Cow::Owned(keys::sample_config().into()),
-    }])?;
-    terminal::say(&format!("wrote {}", config::FILE_NAME));
-    Ok(Status::Done)
+fn arguments() -> Result<Args, Message> {
+    let given: Vec<_> = std::env::args_os().collect();
+    let args = match Args::try_parse_from(&given) {
+        Ok(args) => args,
+        Err(error) => match slips::foreign_flag(&given).filter(|_| error.use_stderr()) {
+            Some(message) => return Err(message),
+            None => error.exit(),
+        },
+    };
+    slips::subcommand(&args.paths).map_or(Ok(args), Err)
+}
+
+/// A warning for each line of an `.editorconfig` that is passed over.
+fn unusable_settings<'a>(settings: impl IntoIterator<Item = &'a Settings>) -> Vec<Message> {
+    let mut unusable: Vec<_> = settings.into_iter().flat_map(Settings::unusable).collect();
+    unusable.sort_by_key(|value| value.position());
+    unusable.dedup_by_key(|value| value.position());
+    unusable.iter().map(|value| value.warning()).collect()
 }
 
 fn show_config(resolver: &Resolver, given: &Path) -> Result<Status, Failure> {
@@ -93,6 +94,7 @@ fn show_config(resolver: &Resolver, given: &Path) -> Result<Status, Failure> {
     if resolver.excludes_file_or_parent(&path) {
         text += "# this file is excluded\n";
     }
+    terminal::print_messages(&unusable_settings([&settings]));
     terminal::print(text)?;
     Ok(Status::Done)
 }
@@ -101,11 +103,12 @@ fn format_stdin(args: &Args, resolver: &Resolver) -> Result<Status, Failure> {
     let shown = args
         .stdin_filename
         .as_deref()
-        .unwrap_or(Path::new("<stdin>"));
+        .unwrap_or(Path::new(super::STDIN_NAME));
     let path = absolute(&resolver.current_folder, shown);
     let bytes = read::read_rest(io::stdin().lock(), Vec::new())
         .map_err(|error| read::unreadable(shown, &error))?;
     let is_excluded = args.stdin_filename.is_some() && resolver.excludes_file_or_parent(&path);
+    let mut warnings = Vec::new();
     let outcome = if is_excluded {
         Outcome {
             stdout: if args.check || args.diff {
@@ -116,24 +119,25 @@ fn format_stdin(args: &Args, resolver: &Resolver) -> Result<Status, Failure> {
             ..Outcome::default()
         }
     } else {
-        let style = resolver
-            .settings(&path)
-            .map_err(|errors| errors.to_vec())?
-            .style();
+        let settings = &resolver.settings(&path).map_err(|errors| errors.to_vec())?;
+        warnings = unusable_settings([settings]);
         let job = Job {
             args,
             shown,
             real: None,
             folder: &resolver.current_folder,
-            style,
+            settings,
             is_alone: true,
         };
         job.run(read::decode(bytes, shown))
     };
-    report(args, Vec::new(), vec![outcome]).map(|(status, _)| status)
+    report(args, warnings, vec![outcome]).map(|(status, _)| status)
 }
 
 fn format_files(args: &Args, resolver: &Resolver) -> Result<Status, Failure> {
+    if let Some(slip) = args.paths.is_empty().then(slips::file_on_stdin).flatten() {
+        return Err(slip.into());
+    }
     let threads = usize::from(args.threads.unwrap_or(0));
     let filter = Filter {
         shell: args.shell,
@@ -166,12 +170,13 @@ fn format_files(args: &Args, resolver: &Resolver) -> Result<Status, Failure> {
             shown,
             real: Some(&file.real),
             folder,
-            style: file.settings.style(),
+            settings: &file.settings,
             is_alone: found.files.len() == 1,
         };
         job.run(read::read_sized(shown, size))
     });
-    let (status, summary) = report(args, found.errors, outcomes)?;
+    let warnings = unusable_settings(found.files.iter().map(|file| &file.settings));
+    let (status, summary) = report(args, [found.errors, warnings].concat(), outcomes)?;
     if !args.quiet {
         terminal::say(&summary);
     }
@@ -223,12 +228,12 @@ fn report(
     let changed = outcomes.iter().filter(|outcome| outcome.changed).count();
     let failed = outcomes.iter().filter(|outcome| outcome.failed).count();
     let writes = !args.check && !args.diff;
-    let status = match () {
-        () if failed > 0 || messages.iter().any(|m| m.severity == Severity::Error) => {
-            Status::Failed
-        }
-        () if changed > 0 && !writes => Status::Findings,
-        () => Status::Done,
+    let status = if failed > 0 || messages.iter().any(|m| m.severity == Severity::Error) {
+        Status::Failed
+    } else if changed > 0 && !writes {
+        Status::Findings
+    } else {
+        Status::Done
     };
     let mut summary = format!(
         "{} {}, {} unchanged",

@@ -1,6 +1,6 @@
 //! The formats that are JSON: our own, GitLab's Code Quality report, and SARIF.
 
-use std::collections::{BTreeSet, HashMap};
+use std::collections::{BTreeMap, HashMap};
 use std::path::Path;
 
 use serde_json::{Value, json};
@@ -89,7 +89,19 @@ fn fnv1a(text: &str) -> u64 {
 }
 
 pub(super) fn sarif(tool: &str, messages: &[Message]) -> String {
-    let codes: BTreeSet<_> = messages.iter().map(|message| message.code).collect();
+    let examples: BTreeMap<_, _> = messages
+        .iter()
+        .map(|message| (message.code, message))
+        .collect();
+    let rules = examples.iter().map(|(code, example)| {
+        let description = sarif_message(super::rules::description(code).unwrap_or(&example.title));
+        json!({
+            "id": code,
+            "shortDescription": description,
+            "fullDescription": description,
+            "help": description,
+        })
+    });
     let results = messages.iter().map(|message| {
         let location = message
             .file()
@@ -120,7 +132,7 @@ pub(super) fn sarif(tool: &str, messages: &[Message]) -> String {
             "tool": { "driver": {
                 "name": tool,
                 "version": env!("CARGO_PKG_VERSION"),
-                "rules": codes.iter().map(|code| json!({ "id": code })).collect::<Value>(),
+                "rules": rules.collect::<Value>(),
             }},
             "columnKind": "unicodeCodePoints",
             "results": results.collect::<Value>(),

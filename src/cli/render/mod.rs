@@ -2,11 +2,15 @@
 
 mod github;
 mod json;
+mod rules;
 mod snippet;
+
+use std::path::PathBuf;
 
 use clap::ValueEnum;
 
 use crate::message::Message;
+use crate::workspace::{absolute, git};
 
 pub(super) use json::{place as json_place, pretty as pretty_json};
 pub(super) use snippet::text;
@@ -29,12 +33,34 @@ impl OutputFormat {
         Some(match self {
             Self::Text => return None,
             Self::Json => json::diagnostics(messages),
-            Self::Github => messages
+            Self::Github => from_repository_root(messages)
                 .iter()
                 .map(|message| github::annotation(tool, message))
                 .collect(),
-            Self::Gitlab => json::code_quality(messages),
-            Self::Sarif => json::sarif(tool, messages),
+            Self::Gitlab => json::code_quality(&from_repository_root(messages)),
+            Self::Sarif => json::sarif(tool, &from_repository_root(messages)),
         })
     }
+}
+
+/// A code host knows files by their paths in the repository, wherever the command was run.
+fn from_repository_root(messages: &[Message]) -> Vec<Message> {
+    let mut messages = messages.to_vec();
+    let folder = std::env::current_dir().unwrap_or_default();
+    let Some(root) = git::work_tree(&folder) else {
+        return messages;
+    };
+    let rebase = |path: &mut PathBuf| {
+        if let Ok(inside) = absolute(&folder, path).strip_prefix(root) {
+            *path = inside.to_owned();
+        }
+    };
+    for message in &mut messages {
+        let places = message.places.iter_mut().map(|place| &mut place.path);
+        let paths = message.path.iter_mut().chain(places);
+        paths
+            .filter(|path| path.as_os_str() != super::STDIN_NAME)
+            .for_each(rebase);
+    }
+    messages
 }

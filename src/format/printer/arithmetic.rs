@@ -4,8 +4,10 @@
 //! expanded, so it stays as it is. So does all arithmetic in Bash++, where the compiler tells
 //! `2 * @a.v` from `2*@a.v`, and reads `((a=1))` as commands.
 
+use rustc_hash::FxHashSet;
+
 use super::Printer;
-use crate::syntax::view::{Arithmetic, Item};
+use crate::syntax::view::{Arithmetic, Item, Items};
 
 /// What the token before this point was.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -67,7 +69,9 @@ impl<'a> Printer<'a> {
         let is_header = opener.text == "((" && items.clone().any(is_separator);
         let end = items.clone().try_fold(After::Start, After::step);
         let is_whole = end.is_some_and(|end| end.has_value() || is_header && end == After::Start);
-        if self.is_bpp || opener.text == "$[" || !is_whole || may_build_operator(items.clone()) {
+        let may_respace = !self.is_bpp && opener.text != "$[" && is_whole;
+        if !may_respace || may_build_operator(items.clone()) || self.joins_operators(items.clone())
+        {
             return self.copy(arithmetic.range());
         }
         self.opening(opener);
@@ -97,6 +101,44 @@ impl<'a> Printer<'a> {
         }
         self.token(closer);
     }
+
+    /// `2*$rest` is a power, if the file has `rest='*3'`.
+    fn joins_operators(&self, items: Items<'a>) -> bool {
+        let holds_operator = |variable: Item<'a>| {
+            let written = &self.source[variable.range()];
+            let name = written.trim_matches(['$', '{', '}']);
+            let known = || {
+                self.operator_variables
+                    .get_or_init(|| operator_variables(self.source))
+            };
+            written.starts_with('$') && known().contains(name)
+        };
+        let mut pairs = items.clone().zip(items.skip(1));
+        pairs.any(|pair| match pair {
+            (Item::Operator(_), other) | (other, Item::Operator(_)) => holds_operator(other),
+            _ => false,
+        })
+    }
+}
+
+/// The names that are assigned a text which starts or ends with half of an operator.
+fn operator_variables(source: &str) -> FxHashSet<&str> {
+    const HALVES: [char; 8] = ['*', '+', '-', '<', '>', '=', '&', '|'];
+    let name_if_half = |at: usize| {
+        let before = source[..at].trim_end_matches(|c: char| c.is_ascii_alphanumeric() || c == '_');
+        let rest = &source[at + 1..];
+        let value = match rest.strip_prefix(['\'', '"']) {
+            Some(quoted) => quoted.split(['\'', '"', '\n']).next(),
+            None => rest
+                .split([' ', '\t', '\n', ';', '&', '|', '<', '>', '='])
+                .next(),
+        }?;
+        let is_half = value.starts_with(HALVES) || value.ends_with(HALVES);
+        (is_half && value.parse::<i64>().is_err()).then(|| &source[before.len()..at])
+    };
+    memchr::memchr_iter(b'=', source.as_bytes())
+        .filter_map(name_if_half)
+        .collect()
 }
 
 fn is_separator(item: Item<'_>) -> bool {

@@ -1,9 +1,9 @@
 //! `case` and its arms.
 
-use super::command::{Joint, WordRun};
+use super::command::WordRun;
 use super::list::Shape;
 use super::{Context, Printer};
-use crate::format::wrap::Place;
+use crate::format::wrap::{Joint, Place};
 use crate::indentation::indentation_before;
 use crate::syntax::view::{Case, CaseArm, Item, List, Token};
 
@@ -111,7 +111,7 @@ impl<'a> Printer<'a> {
                 }
                 pattern => {
                     if !std::mem::take(&mut is_first) {
-                        self.before_word(&mut run, pattern.start(), Joint::Free);
+                        self.before_word(&mut run, pattern, Joint::Free);
                     }
                     self.word(pattern);
                 }

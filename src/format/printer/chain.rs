@@ -33,14 +33,13 @@ impl<'a> Printer<'a> {
                             open_levels += 1;
                         }
                         self.operand_on_next_line(operator, operand, is_last, leads);
-                        // shfmt takes what follows a function for part of it, and indents it more.
-                        let stays_open = self.mimics_shfmt && matches!(operand, Item::Function(_));
+                        let stays_open = self.rules.indents_after_function
+                            && matches!(operand, Item::Function(_));
                         if !is_indented && (!stays_open || open_levels > MOST_OPEN_LEVELS) {
                             self.out.dedent();
                             open_levels -= 1;
                         }
-                        // shfmt indents such a pipeline's later stages, though not its second.
-                        is_indented &= !self.mimics_shfmt;
+                        is_indented &= !self.rules.indents_later_stages;
                     } else {
                         self.operator_in_line(operator, place, is_indented, leads);
                         self.operand(operand, is_last, false);
@@ -146,12 +145,11 @@ impl<'a> Printer<'a> {
         let outer = self.context.mid_statement;
         self.context.mid_statement |= !is_last;
         match operand {
-            // With wrapping on, stages stand deeper than the `&&` around them, as they bind tighter.
             Item::Pipeline(pipeline) => {
                 self.chain(
                     *pipeline,
                     Place::Pipe,
-                    starts_line && self.style.line_width == 0,
+                    starts_line && self.rules.aligns_second_stage,
                 );
             }
             _ => self.statement(operand),

@@ -1,7 +1,9 @@
 //! Simple commands, assignments, arrays and redirects.
 
-use super::Printer;
-use crate::format::wrap::Place;
+use super::joints::{Words, is_short_redirect, is_value_of};
+use super::{Body, Printer};
+use crate::format::heredocs::strips_tabs;
+use crate::format::wrap::{Joint, Opportunity, Place};
 use crate::syntax::names::{BASH_RESERVED_WORDS, is_declaration_builtin};
 use crate::syntax::view::{Array, Assignment, Command, Item, Node, Redirect, Redirected};
 
@@ -14,14 +16,6 @@ pub(super) struct WordRun {
     indented: bool,
 }
 
-/// Whether a line may be wrapped before a word.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Joint {
-    Fixed,
-    AfterName,
-    Free,
-}
-
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Phase {
     Assignments,
@@ -31,20 +25,45 @@ enum Phase {
 }
 
 impl<'a> Printer<'a> {
-    /// Breaks the line before the word at `start` if the author or the wrapper did.
+    /// Breaks the line before `word` if the author or the wrapper did.
     #[inline]
-    pub(super) fn before_word(&mut self, run: &mut WordRun, start: usize, joint: Joint) {
-        if self.gap.breaks > 0 || joint != Joint::Fixed && self.wrapper.breaks_at(start) {
-            self.indent_run(run);
-            self.continue_line();
-        } else if joint != Joint::Fixed {
+    pub(super) fn before_word(&mut self, run: &mut WordRun, word: Item<'a>, joint: Joint) {
+        let start = word.start();
+        let is_kept = self.gap.breaks > 0 && !self.wrapper.joins_at(start);
+        let is_taken = is_kept || joint != Joint::Fixed && self.wrapper.breaks_at(start);
+        let may_change = match is_taken {
+            true => !self.keeps_backslash_before(word) || joint != Joint::Fixed,
+            false => joint != Joint::Fixed,
+        };
+        if self.wrapper.is_on() && may_change {
             let level = if run.indented {
                 self.out.level()
             } else {
                 self.out.inner_level()
             };
-            self.offer_as(Place::Word, start, level, true, joint == Joint::AfterName);
+            self.offer_word(
+                word,
+                joint,
+                is_taken,
+                self.opportunity(Place::Word, start, level, true),
+            );
         }
+        if is_taken {
+            self.indent_run(run);
+            self.continue_line();
+        }
+    }
+
+    #[inline]
+    fn offer_word(&mut self, word: Item<'a>, joint: Joint, is_taken: bool, place: Opportunity) {
+        let word_is_tall = !matches!(word, Item::Redirect(_))
+            && self.source.as_bytes()[word.range()].contains(&b'\n');
+        self.offer_as(Opportunity {
+            joint,
+            is_taken,
+            word_is_tall,
+            ..place
+        });
     }
 
     fn indent_run(&mut self, run: &mut WordRun) {
@@ -73,50 +92,44 @@ impl<'a> Printer<'a> {
     }
 
     pub(super) fn command(&mut self, command: Command<'a>) {
-        if self.context.in_word && !self.mimics_shfmt && self.copy_if_plain(command) {
+        let may_copy = self.context.in_word && !self.rules.indents_ahead_of_breaks;
+        if may_copy && self.copy_if_plain(command) {
             return;
         }
         let mut items = command.items();
-        let mut run = WordRun::default();
-        let (mut name, mut previous) = (None, None);
-        let mut phase = None;
+        let (mut run, mut words) = (WordRun::default(), Words::default());
+        let (mut phase, mut is_first) = (None, true);
+        let outer = std::mem::replace(&mut self.context.in_command, true);
         while let Some(item) = self.next(&mut items) {
-            if self.mimics_shfmt {
-                self.enter_phase(&mut phase, &mut run, item, name);
+            if self.rules.indents_ahead_of_breaks {
+                self.enter_phase(&mut phase, &mut run, item, words.name());
             }
-            if let Some(previous) = previous {
-                let joint = if self.wrapper.is_on() {
-                    self.joint(name, previous, item)
-                } else {
-                    Joint::Fixed
+            if !std::mem::take(&mut is_first) {
+                let joint = match self.wrapper.is_on() {
+                    true => words.joint(item, self.source, self.is_bpp),
+                    false => Joint::Fixed,
                 };
-                self.before_word(&mut run, item.start(), joint);
+                self.before_word(&mut run, item, joint);
             }
             match item {
                 Item::Assignment(assignment) => self.assignment(assignment),
                 Item::Redirect(redirect) => self.redirect(redirect, &mut run),
-                word => {
-                    self.word(word);
-                    name = name.or(Some(word));
-                }
+                word => self.word(word),
             }
-            previous = Some(item);
+            words.push(item, self.source);
         }
+        self.context.in_command = outer;
         self.end_run(&mut run);
     }
 
-    /// shfmt opens the level for assignments and redirects ahead of any break. A `$( )` among them
-    /// then takes that level with it, and the lines after it are not indented.
     fn enter_phase(
         &mut self,
         phase: &mut Option<Phase>,
         run: &mut WordRun,
         item: Item<'a>,
-        name: Option<Item<'a>>,
+        name: Option<&str>,
     ) {
-        let declares = name
-            .and_then(Item::token)
-            .is_some_and(|n| is_declaration_builtin(n.text));
+        let declares = name.is_some_and(is_declaration_builtin);
         let next = match item {
             Item::Redirect(_) => Phase::Redirects,
             Item::Assignment(_) => Phase::Assignments,
@@ -129,33 +142,6 @@ impl<'a> Printer<'a> {
             if matches!(next, Phase::Assignments | Phase::Redirects) {
                 self.indent_run(run);
             }
-        }
-    }
-
-    #[inline]
-    fn joint(&self, name: Option<Item<'a>>, previous: Item<'a>, item: Item<'a>) -> Joint {
-        // After a backslash the compiler reads arguments, not a command or an assignment.
-        let Some(name) = name else {
-            return if self.is_bpp {
-                Joint::Fixed
-            } else {
-                Joint::Free
-            };
-        };
-        let (before, text) = (&self.source[previous.range()], &self.source[item.range()]);
-        let is_fixed = match item {
-            Item::Redirect(redirect) => is_short_redirect(redirect),
-            _ if &self.source[name.range()] == "[" => !matches!(text, "-a" | "-o"),
-            _ => {
-                takes_value(before) && !text.starts_with('-') || matches!(text, "\\;" | "{}" | "+")
-            }
-        };
-        if is_fixed {
-            Joint::Fixed
-        } else if previous.start() == name.start() {
-            Joint::AfterName
-        } else {
-            Joint::Free
         }
     }
 
@@ -173,13 +159,13 @@ impl<'a> Printer<'a> {
     }
 
     pub(super) fn redirect_after_compound(&mut self, redirect: Redirect<'a>, run: &mut WordRun) {
-        if self.mimics_shfmt {
+        if self.rules.indents_ahead_of_breaks {
             self.indent_run(run);
         }
         let is_fixed = self.is_bpp || is_short_redirect(redirect);
         self.before_word(
             run,
-            redirect.start(),
+            Item::Redirect(redirect),
             if is_fixed {
                 Joint::Fixed
             } else {
@@ -206,13 +192,18 @@ impl<'a> Printer<'a> {
             || text.starts_with('-') && operator.text.ends_with('&') && text.len() > 1;
         // The compiler rejects `<< END`.
         let is_tight = operator.text.ends_with('&') || self.is_bpp && body.is_some();
-        if self.gap.breaks > 0 && !(self.is_bpp && body.is_some()) {
-            self.before_word(run, target.start(), Joint::Fixed);
+        let is_parted = self.gap.breaks > 0 && !self.wrapper.joins_at(target.start());
+        if is_parted && !(self.is_bpp && body.is_some()) {
+            self.before_word(run, target, Joint::Fixed);
         } else {
             self.wants_space = needs_blank || self.style.space_redirects && !is_tight;
         }
         self.word(target);
-        self.heredocs.extend(body);
+        let is_indented = self.rules.indents_heredocs && strips_tabs(redirect);
+        self.heredocs.extend(body.map(|heredoc| Body {
+            heredoc,
+            is_indented,
+        }));
     }
 
     fn assignment(&mut self, assignment: Assignment<'a>) {
@@ -232,7 +223,7 @@ impl<'a> Printer<'a> {
             may_wrap && self.wrapper.is_on() && !(self.is_bpp && is_fragile(*array, self.source));
         let opened = self.wrapper.breaks_at(key);
         let one_a_line = opened && has_long_elements(*array);
-        let mut is_first = true;
+        let mut previous = None;
         while let Some(item) = self.next(&mut items) {
             match item {
                 Item::Punct(opener) if opener.start == key => {
@@ -250,8 +241,11 @@ impl<'a> Printer<'a> {
                 }
                 element => {
                     let start = element.start();
-                    let is_wrapped =
-                        opened && is_first || one_a_line || self.wrapper.breaks_at(start);
+                    let (text, is_first) = (&self.source[element.range()], previous.is_none());
+                    let is_value = previous.is_some_and(|flag| is_value_of(flag, text));
+                    let is_wrapped = opened && is_first
+                        || one_a_line && !is_value
+                        || self.wrapper.breaks_at(start);
                     if self.gap.continued && (self.is_bpp || !self.heredocs.is_empty()) {
                         // The compiler reads what starts a line as a command, unless it is continued.
                         if self.must_break() {
@@ -260,31 +254,19 @@ impl<'a> Printer<'a> {
                         self.continue_line();
                     } else if is_wrapped || self.is_broken() {
                         self.new_line();
+                    } else if may_wrap && is_first {
+                        self.offer(Place::Array, key, self.out.level(), false);
                     } else if may_wrap {
-                        let (place, key) = if is_first {
-                            (Place::Array, key)
-                        } else {
-                            (Place::Word, start)
-                        };
-                        self.offer(place, key, self.out.level(), false);
+                        let joint = if is_value { Joint::Tight } else { Joint::Free };
+                        let place = self.opportunity(Place::Word, start, self.out.level(), false);
+                        self.offer_word(element, joint, false, place);
                     }
                     self.word(element);
-                    is_first = false;
+                    previous = Some(text);
                 }
             }
         }
     }
-}
-
-/// Whether `word` is a flag that the next word may belong to.
-fn takes_value(word: &str) -> bool {
-    word.starts_with('-') && !matches!(word, "-" | "--") && !word.contains('=')
-}
-
-/// `>&2` alone on a line reads worse than a line that is a little long.
-fn is_short_redirect(redirect: Redirect<'_>) -> bool {
-    let operator = redirect.operator().text;
-    operator.ends_with('&') || operator.contains("<<") && !operator.ends_with("<<<")
 }
 
 fn has_long_elements(array: Node<'_>) -> bool {

@@ -1,8 +1,10 @@
 //! Groups, substitutions, conditionals, loops and functions.
 
 use super::Printer;
-use super::command::{Joint, WordRun};
+use super::command::WordRun;
 use super::list::Shape;
+use crate::format::wrap::Joint;
+use crate::syntax::Language;
 use crate::syntax::view::{Block, Coproc, Function, Item, Items, List, Node, Token};
 
 impl<'a> Printer<'a> {
@@ -22,8 +24,8 @@ impl<'a> Printer<'a> {
         let Some(Item::List(list)) = items.next() else {
             return;
         };
-        let block = opens || self.is_block(list, opener.start);
-        self.body(list, opener.start, block);
+        let block = opens || self.is_block(list, key_of(opener));
+        self.body(list, key_of(opener), block);
         if let Some(closer) = items.next().and_then(Item::token) {
             self.closing_keyword(closer, block);
         }
@@ -38,17 +40,21 @@ impl<'a> Printer<'a> {
             return;
         };
         self.opening(opener);
-        let opened_at = self.out.text.len();
+        let (opened_at, key) = (self.out.text.len(), key_of(opener));
         // Bash prints a substitution back as it was written, so in Bash++, where there is no shfmt
         // to match, `$(a; b)` stays on its line and the compiled script stays the same.
         let stays = self.is_bpp && opener.text != "(" && Shape::is_flat(list, self.source);
-        let block = opens || !stays && self.is_block(list, opener.start);
+        let block = opens || !stays && self.is_block(list, key) || self.wrapper.breaks_at(key);
         let first = list.statements().next().filter(|_| !block);
         let text = first.map_or("", |statement| &self.source[statement.range()]);
         // `((` would open arithmetic.
         self.wants_space =
             text.starts_with('(') || self.is_bpp && text.starts_with("[[") && text.ends_with("]]");
-        self.body(list, opener.start, block);
+        if block || opener.text == "(" {
+            self.body(list, key, block);
+        } else {
+            self.one_line_substitution(list, key);
+        }
         if block || self.is_broken() {
             self.new_line();
         } else {
@@ -121,7 +127,13 @@ impl<'a> Printer<'a> {
             "else" => self.closing_keyword(keyword, after_block),
             _ => {
                 let own_line = self.style.then_next_line && (opens || self.is_block(list, key));
-                if after_block || own_line || self.line_is_closed || !self.heredocs.is_empty() {
+                // The compiler takes the `then` of `a & then` for an argument.
+                let follows_ampersand = self.is_bpp
+                    && self.gap.breaks > 0
+                    && self.terminated_at == self.out.text.len()
+                    && self.out.text.ends_with('&');
+                let line_has_ended = self.line_is_closed || !self.heredocs.is_empty();
+                if after_block || own_line || line_has_ended || follows_ampersand {
                     self.next_line();
                 } else {
                     self.semicolon();
@@ -158,7 +170,7 @@ impl<'a> Printer<'a> {
             // The loop's variable, which is joined with `for`.
             _ if *joint == Joint::Fixed => self.word(item),
             _ => {
-                self.before_word(run, item.start(), *joint);
+                self.before_word(run, item, *joint);
                 self.word(item);
                 *joint = Joint::Free;
             }
@@ -174,6 +186,9 @@ impl<'a> Printer<'a> {
     }
 
     pub(super) fn function(&mut self, function: Function<'a>) {
+        if self.tree.language() == Language::Bats && self.bats_test(function) {
+            return;
+        }
         let mut items = function.items();
         let mut has_parentheses = false;
         while let Some(item) = self.next(&mut items) {
@@ -190,6 +205,31 @@ impl<'a> Printer<'a> {
                 body => self.function_body(body),
             }
         }
+    }
+
+    /// bats finds a test by the text of its line, up to the `{` or a `# @test` after that, and keeps
+    /// the blanks in its title. Returns whether `function` is one.
+    fn bats_test(&mut self, function: Function<'a>) -> bool {
+        let line = self.source[function.range()].lines().next().unwrap_or("");
+        let is_first_line = |item: &Item<'_>| item.start() < function.start() + line.len();
+        let Some(Item::Block(body)) = function.items().next_back().filter(is_first_line) else {
+            return false;
+        };
+        if !line.starts_with("@test") && !line.trim_end().ends_with("@test") {
+            return false;
+        }
+        let header = self.source[function.start()..body.start()].trim_end();
+        let title = header
+            .strip_prefix("@test")
+            .inspect(|_| self.write("@test "));
+        let header_end = function.start() + header.len();
+        self.copy(header_end - title.map_or(header, str::trim_start).len()..header_end);
+        self.wants_space = true;
+        let mut items = body.items();
+        if let Some(Item::Keyword(brace)) = items.next() {
+            self.braces(brace, &mut items, false);
+        }
+        true
     }
 
     fn function_body(&mut self, body: Item<'a>) {
@@ -224,6 +264,11 @@ impl<'a> Printer<'a> {
             }
         }
     }
+}
+
+/// Not the start of `$(`, which is the key of the break before its word.
+fn key_of(opener: Token<'_>) -> usize {
+    opener.end() - 1
 }
 
 fn ends_in_parenthesis(statement: Item<'_>) -> bool {

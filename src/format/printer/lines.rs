@@ -2,7 +2,8 @@
 
 use std::ops::Range;
 
-use super::{Comment, Printer};
+use super::{Body, Comment, Printer};
+use crate::format::heredocs;
 use crate::indentation::{indentation_before, line_start};
 use crate::syntax::view::{Item, Token};
 
@@ -95,10 +96,18 @@ impl<'a> Printer<'a> {
                 .write_trailing_comment(comment_text(trailing.token), self.wants_space);
             self.close_line(trailing.token.end());
         }
-        for body in std::mem::take(&mut self.heredocs) {
+        for Body {
+            heredoc,
+            is_indented,
+        } in std::mem::take(&mut self.heredocs)
+        {
             self.line_breaks(false);
-            self.out.text.push_str(&self.source[body.range()]);
-            self.close_line(body.end());
+            let text = &self.source[heredoc.range()];
+            match is_indented {
+                true => heredocs::write_indented(text, self.out.line_level(), &mut self.out.text),
+                false => self.out.text.push_str(text),
+            }
+            self.close_line(heredoc.end());
         }
         for comment in due {
             self.line_breaks(comment.breaks_before > 1);
@@ -162,8 +171,11 @@ impl<'a> Printer<'a> {
         entry.walk(&mut |item| {
             if let Item::Redirect(redirect) = item {
                 let body = self.tree.heredoc(redirect);
-                self.heredocs
-                    .extend(body.filter(|body| body.start() > self.verbatim_end));
+                let later = body.filter(|body| body.start() > self.verbatim_end);
+                self.heredocs.extend(later.map(|heredoc| Body {
+                    heredoc,
+                    is_indented: false,
+                }));
             }
             true
         });

@@ -113,14 +113,20 @@ impl<'a> Printer<'a> {
             self.out.indent();
             return self.statements(list, block);
         }
-        let outer = self.context;
-        let place = if outer.mid_statement {
+        let place = if self.context.mid_statement {
             Place::InnerBody
         } else {
             Place::Body
         };
-        let level = self.out.line_level();
-        self.offer(place, key, level + 1, false);
+        self.one_line_body(list, key, Some(place));
+    }
+
+    /// With the `place`, if any, of the breaks that would give it lines of its own.
+    fn one_line_body(&mut self, list: List<'a>, key: usize, place: Option<Place>) {
+        let (outer, level) = (self.context, self.out.line_level());
+        if let Some(place) = place {
+            self.offer(place, key, level + 1, false);
+        }
         self.out.indent();
         self.context = Context {
             depth: outer.depth + 1,
@@ -129,7 +135,24 @@ impl<'a> Printer<'a> {
         };
         self.statements(list, false);
         self.context = outer;
-        self.offer(place, key, level, false);
+        if let Some(place) = place {
+            self.offer(place, key, level, false);
+        }
+    }
+
+    /// One command is wrapped where it stands, and anything more gets lines of its own first.
+    pub(super) fn one_line_substitution(&mut self, list: List<'a>, key: usize) {
+        let is_simple = || {
+            let mut statements = list.statements();
+            matches!(
+                (statements.next(), statements.next()),
+                (None | Some(Item::Command(_)), None)
+            )
+        };
+        let may_open = !self.context.in_word && !is_simple();
+        self.one_line_body(list, key, may_open.then_some(Place::Substitution));
+        self.flush_comments();
+        self.out.dedent();
     }
 
     pub(super) fn body(&mut self, list: List<'a>, key: usize, block: bool) {
@@ -165,6 +188,7 @@ impl<'a> Printer<'a> {
         let mut previous: Option<Item<'a>> = None;
         // Whether the line has a statement, and whether `&` ends it.
         let (mut line_is_shared, mut in_background) = (false, false);
+        let mut line_sets_aliases = false;
         for entry in list.entries() {
             if self.suppressed(entry) {
                 (previous, line_is_shared) = (None, false);
@@ -172,7 +196,7 @@ impl<'a> Printer<'a> {
             }
             match entry {
                 Item::Newline(_) => {
-                    (line_is_shared, in_background) = (false, false);
+                    (line_is_shared, in_background, line_sets_aliases) = (false, false, false);
                     self.absorb(entry);
                 }
                 Item::Semicolon(token) | Item::Ampersand(token) => {
@@ -206,13 +230,16 @@ impl<'a> Printer<'a> {
                             .contains(&entry.start())
                     };
 
+                    line_sets_aliases |=
+                        is_root && line_is_shared && previous.is_some_and(sets_aliases);
+                    let is_more_arguments = || {
+                        in_background
+                            && self.is_bpp
+                            && !(previous.is_some_and(is_plain_command) && is_plain_command(entry))
+                    };
                     let stays = line_is_shared
                         && !self.would_enclose_heredoc(entry)
-                        && (is_root && on_exit_line()
-                            || in_background
-                                && self.is_bpp
-                                && !(previous.is_some_and(is_plain_command)
-                                    && is_plain_command(entry)));
+                        && (line_sets_aliases || is_root && on_exit_line() || is_more_arguments());
                     let on_own_line = own_lines && !stays;
                     self.before_statement(entry, on_own_line, line_is_shared);
                     if is_root && on_own_line && !self.settle() {
@@ -308,6 +335,22 @@ fn is_plain_command(statement: Item<'_>) -> bool {
         )
     };
     matches!(statement, Item::Command(_)) && !statement.holds(&is_more)
+}
+
+/// Bash reads a whole line before it runs any of it, so an alias holds only from the next one.
+fn sets_aliases(statement: Item<'_>) -> bool {
+    let is_setter = |item: Item<'_>| match item {
+        Item::Command(command) => match command.name() {
+            Some("alias" | "unalias") => true,
+            Some("shopt") => {
+                let mut words = command.words().filter_map(Item::token);
+                words.any(|word| word.text == "expand_aliases")
+            }
+            _ => false,
+        },
+        _ => false,
+    };
+    !matches!(statement, Item::Function(_)) && statement.holds(&is_setter)
 }
 
 fn is_method(item: Item<'_>) -> bool {

@@ -9,17 +9,23 @@ mod chain;
 mod class;
 mod command;
 mod compound;
+mod joints;
 mod lines;
 mod list;
+mod rules;
 mod test;
 mod word;
 
+use std::cell::OnceCell;
 use std::ops::Range;
 
-use super::Style;
+use rustc_hash::FxHashSet;
+
+use self::rules::Rules;
 use super::endings::Endings;
 use super::output::Output;
-use super::wrap::{Opportunity, Place, Wrapper};
+use super::wrap::{Joint, Opportunity, Place, Wrapper};
+use super::{Reading, Style};
 use crate::syntax::view::{Heredoc, Item, Items, Token};
 use crate::syntax::{Dialect, Tree};
 
@@ -28,6 +34,7 @@ use crate::syntax::{Dialect, Tree};
 pub(super) fn print(
     source: &str,
     tree: &Tree,
+    reading: Reading,
     style: &Style,
     verbatim: &[Range<usize>],
     stops_at_change: bool,
@@ -38,7 +45,8 @@ pub(super) fn print(
         tree,
         style,
         is_bpp,
-        mimics_shfmt: !is_bpp && style.line_width == 0,
+        rules: Rules::new(reading, style),
+        operator_variables: OnceCell::new(),
         out: Output::new(style, source.len() + source.len() / 8),
         endings: Endings::new(source, tree, style.line_ending),
         printed_to: 0,
@@ -74,6 +82,13 @@ struct Comment<'a> {
     breaks_before: usize,
 }
 
+/// The body of a heredoc.
+#[derive(Clone, Copy)]
+struct Body<'a> {
+    heredoc: Heredoc<'a>,
+    is_indented: bool,
+}
+
 /// What is around the code being printed, as far as wrapping cares.
 #[derive(Clone, Copy, Default)]
 struct Context {
@@ -81,8 +96,10 @@ struct Context {
     depth: usize,
     /// In a condition, or before an operator.
     mid_statement: bool,
-    /// In a word, which is never broken.
+    /// In a word that is not broken.
     in_word: bool,
+    /// Among the words of a command, where a substitution may be broken if the style says so.
+    in_command: bool,
 }
 
 struct Printer<'a> {
@@ -90,8 +107,9 @@ struct Printer<'a> {
     tree: &'a Tree,
     style: &'a Style,
     is_bpp: bool,
-    /// Whether to copy the quirks of shfmt's indentation, which would make wrapped lines look odd.
-    mimics_shfmt: bool,
+    rules: Rules,
+    /// The variables that the file gives a value which starts or ends with an operator.
+    operator_variables: OnceCell<FxHashSet<&'a str>>,
     out: Output,
     endings: Endings<'a>,
     /// Where the last printed token ends in the source.
@@ -107,7 +125,7 @@ struct Printer<'a> {
     /// The output's length after the last closing keyword.
     closed_at: usize,
     /// The bodies that the next line break must bring.
-    heredocs: Vec<Heredoc<'a>>,
+    heredocs: Vec<Body<'a>>,
     verbatim: &'a [Range<usize>],
     /// Where the last range of `verbatim` that was copied ends.
     verbatim_end: usize,
@@ -207,30 +225,34 @@ impl<'a> Printer<'a> {
     /// Notes that the line could end here, and go on at `level`.
     #[inline]
     fn offer(&mut self, place: Place, key: usize, level: usize, needs_backslash: bool) {
-        self.offer_as(place, key, level, needs_backslash, false);
+        self.offer_as(self.opportunity(place, key, level, needs_backslash));
     }
 
     #[inline]
-    fn offer_as(
-        &mut self,
+    fn opportunity(
+        &self,
         place: Place,
         key: usize,
         level: usize,
         needs_backslash: bool,
-        after_name: bool,
-    ) {
+    ) -> Opportunity {
+        Opportunity {
+            place,
+            depth: self.context.depth,
+            key,
+            at: self.out.text.len(),
+            level,
+            needs_backslash,
+            joint: Joint::Free,
+            is_taken: false,
+            word_is_tall: false,
+        }
+    }
+
+    #[inline]
+    fn offer_as(&mut self, opportunity: Opportunity) {
         // A line break would put the rest of the command after the heredoc's body.
         if self.wrapper.is_on() && !self.context.in_word && self.heredocs.is_empty() {
-            let (depth, at) = (self.context.depth, self.out.text.len());
-            let opportunity = Opportunity {
-                place,
-                depth,
-                key,
-                at,
-                level,
-                needs_backslash,
-                after_name,
-            };
             self.wrapper.opportunities.push(opportunity);
         }
     }

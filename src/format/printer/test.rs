@@ -1,7 +1,7 @@
 //! `[[ … ]]`.
 
 use super::Printer;
-use crate::format::wrap::Place;
+use crate::format::wrap::{Joint, Opportunity, Place};
 use crate::syntax::view::{Item, Items, Test, Token};
 
 impl<'a> Printer<'a> {
@@ -44,6 +44,16 @@ impl<'a> Printer<'a> {
         self.closed_at = self.out.text.len();
     }
 
+    fn offer_connective(&mut self, operator: Token<'a>) {
+        let joint = if operator.text == "&&" {
+            Joint::And
+        } else {
+            Joint::Free
+        };
+        let place = self.opportunity(Place::Test, operator.start, self.out.level(), self.is_bpp);
+        self.offer_as(Opportunity { joint, ..place });
+    }
+
     /// A break on either side of `&&` goes after it, and in Bash++ before it, with a backslash:
     /// the compiler rejects a bare line break in a test.
     fn test_connective(&mut self, operator: Token<'a>, rest: &Items<'a>) {
@@ -51,18 +61,17 @@ impl<'a> Printer<'a> {
         let has_comment = after.clone().any(|item| matches!(item, Item::Comment(_)));
         let broken_after = after.any(|item| !matches!(item, Item::Space(_)));
         let broken = self.gap.breaks > 0 || self.wrapper.breaks_at(operator.start);
-        let level = self.out.level();
         if !self.is_bpp {
             self.token(operator);
             match (broken, broken_after) {
                 (true, false) => self.gap.breaks = 1,
-                (false, false) => self.offer(Place::Test, operator.start, level, false),
+                (false, false) => self.offer_connective(operator),
                 _ => {}
             }
             return;
         }
         if !broken && !broken_after {
-            self.offer(Place::Test, operator.start, level, true);
+            self.offer_connective(operator);
         } else if !has_comment && self.wants_space {
             self.continue_line();
         }

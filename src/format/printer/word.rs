@@ -27,7 +27,14 @@ impl<'a> Printer<'a> {
             match part {
                 Item::Word(inner) => self.code_in_word(*inner, copied_to),
                 // The compiler passes what is in `${…}` through as text.
-                Item::Expansion(inner) if !self.is_bpp => self.code_in_word(*inner, copied_to),
+                Item::Expansion(inner) if !self.is_bpp => {
+                    let outer = std::mem::take(&mut self.context.in_command);
+                    self.code_in_word(*inner, copied_to);
+                    self.context.in_command = outer;
+                }
+                Item::Substitution(_)
+                    if self.rules.copies_supershells
+                        && self.source[part.range()].starts_with('@') => {}
                 Item::Arithmetic(_) if self.source[part.range()].starts_with(':') => {}
                 Item::Substitution(_)
                 | Item::Arithmetic(_)
@@ -47,7 +54,8 @@ impl<'a> Printer<'a> {
     pub(super) fn code_part(&mut self, part: Item<'a>) {
         let outer = self.context;
         self.context = Context {
-            in_word: true,
+            in_word: !self.may_wrap_inside(part),
+            in_command: false,
             ..outer
         };
         match part {
@@ -56,6 +64,19 @@ impl<'a> Printer<'a> {
             _ => self.bpp_statement(part),
         }
         self.context = outer;
+    }
+
+    fn may_wrap_inside(&self, part: Item<'a>) -> bool {
+        let text = &self.source[part.range()];
+        // The compiler moves what a reference or a supershell needs out of the word.
+        let is_plain = || !(self.is_bpp && text.contains('@'));
+        self.style.wrap_substitutions
+            && self.context.in_command
+            && !self.context.in_word
+            && self.heredocs.is_empty()
+            && matches!(part, Item::Substitution(_))
+            && text.ends_with(')')
+            && is_plain()
     }
 
     fn substitution(&mut self, substitution: Substitution<'a>) {
@@ -72,6 +93,7 @@ impl<'a> Printer<'a> {
             }
             _ => self.parenthesised(*substitution, opens),
         }
-        self.heredocs = outer_heredocs;
+        // After `$(cat <<E)`, the body is still to come.
+        self.heredocs.extend(outer_heredocs);
     }
 }
