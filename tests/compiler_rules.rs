@@ -215,6 +215,7 @@ fn what_it_compiles_to_something_else_is_a_warning() {
         r#"
         echo $((2*@a.size))
         echo $((2&@a.size))
+        for ((i=0; i<3; i++)); do⏎echo a⏎echo b⏎done
         true && \⏎@a.show
         { @a.show; }
         x=(⏎@a.show⏎)

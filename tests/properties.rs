@@ -22,7 +22,7 @@ fn style_for(seed: u64) -> Style {
         if random.one_in(3) {
             0
         } else {
-            random.below(64) as u8
+            random.below(256) as u8
         },
     )
 }

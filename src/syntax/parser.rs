@@ -310,7 +310,7 @@ impl<'a> Parser<'a> {
         let rest_is_plain = !self.bytes[self.pos..end]
             .iter()
             .any(|byte| b"'`\\({<".contains(byte));
-        self.dialect == Dialect::Shell && quotes % 2 == 0 && rest_is_plain
+        self.dialect == Dialect::Shell && quotes.is_multiple_of(2) && rest_is_plain
     }
 
     #[cold]

@@ -99,6 +99,11 @@ impl<'a> Printer<'a> {
                     let Some(Item::List(list)) = items.next() else {
                         return;
                     };
+                    // In a `for ((…))` the compiler runs together what only a line break parts.
+                    if self.is_bpp && is_arithmetic_loop(node) && list.statements().nth(1).is_some()
+                    {
+                        self.keeps_semicolons_in = Some(list.start());
+                    }
                     let next = items.clone().next();
                     block = self.clause(keyword, list, key, (block, opens), next);
                 }
@@ -264,6 +269,10 @@ impl<'a> Printer<'a> {
             }
         }
     }
+}
+
+fn is_arithmetic_loop(node: Node<'_>) -> bool {
+    node.items().any(|item| matches!(item, Item::Arithmetic(_)))
 }
 
 /// Not the start of `$(`, which is the key of the break before its word.

@@ -184,6 +184,7 @@ impl<'a> Printer<'a> {
 
     pub(super) fn statements(&mut self, list: List<'a>, own_lines: bool) {
         let is_root = list.start() == 0;
+        let keeps_semicolons = self.keeps_semicolons_in == Some(list.start());
         let exit_line = OnceCell::new();
         let mut previous: Option<Item<'a>> = None;
         // Whether the line has a statement, and whether `&` ends it.
@@ -201,7 +202,7 @@ impl<'a> Printer<'a> {
                 }
                 Item::Semicolon(token) | Item::Ampersand(token) => {
                     in_background = token.text == "&";
-                    self.terminator(token);
+                    self.terminator(token, keeps_semicolons);
                 }
                 Item::Trailer(trailer) => {
                     self.gap.breaks = 0;
@@ -305,8 +306,8 @@ impl<'a> Printer<'a> {
         }
     }
 
-    /// A `;` is printed only after a backslash, where the author set it apart.
-    fn terminator(&mut self, token: Token<'a>) {
+    /// A `;` is printed only if it `is_needed`, or after a backslash, where the author set it apart.
+    fn terminator(&mut self, token: Token<'a>, is_needed: bool) {
         let set_apart = self.gap.breaks > 0 && !self.must_break();
         if set_apart {
             self.out.indent();
@@ -315,6 +316,9 @@ impl<'a> Printer<'a> {
         }
         if set_apart || token.text == "&" {
             self.token(token);
+            self.terminated_at = self.out.text.len();
+        } else if is_needed && !self.line_is_closed {
+            self.semicolon();
             self.terminated_at = self.out.text.len();
         }
     }

@@ -53,6 +53,7 @@ pub(super) fn print(
         unchanged_to: stops_at_change.then_some(0),
         gap: Gap::default(),
         wants_space: false,
+        keeps_semicolons_in: None,
         line_is_closed: false,
         terminated_at: usize::MAX,
         closed_at: usize::MAX,
@@ -118,6 +119,8 @@ struct Printer<'a> {
     unchanged_to: Option<usize>,
     gap: Gap<'a>,
     wants_space: bool,
+    /// The start of the next list whose `;` are more than layout.
+    keeps_semicolons_in: Option<usize>,
     /// Whether a comment or a heredoc ends the current line, so that no code may follow on it.
     line_is_closed: bool,
     /// The output's length after the last `;`, `&` or `{`, which no `;` may follow.

@@ -84,7 +84,10 @@ impl<'a> Finder<'a> {
     pub(super) fn word_loop(&mut self, item: Item<'a>, place: Place) {
         for child in item.children() {
             match child {
-                Item::Arithmetic(header) if !place.is_words_only => self.loop_header(*header),
+                Item::Arithmetic(header) if !place.is_words_only => {
+                    self.loop_header(*header);
+                    self.counted_loop_body(item);
+                }
                 Item::Arithmetic(_) => {}
                 _ => self.visit(child, place),
             }

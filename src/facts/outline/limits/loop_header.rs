@@ -24,6 +24,25 @@ impl<'a> Finder<'a> {
             self.rejects(last.end()..closer.start(), what, "remove it");
         }
     }
+
+    /// The compiler drops the line break between two commands there, and may swap them.
+    pub(super) fn counted_loop_body(&mut self, counted_loop: Item<'a>) {
+        let bodies = counted_loop
+            .children()
+            .filter(|child| matches!(child, Item::List(_)));
+        let mut unended = None;
+        for item in bodies
+            .flat_map(Item::children)
+            .filter(|item| !item.is_trivia())
+        {
+            let is_command = matches!(item, Item::Command(_) | Item::Pipeline(_) | Item::AndOr(_));
+            if let (Some(end), true) = (unended, is_command) {
+                let what = "the commands of a `for ((…))` that only a line break parts";
+                return self.misreads(end..end, what, "end each with `;`, or write a `while` loop");
+            }
+            unended = item.is_statement().then(|| item.end());
+        }
+    }
 }
 
 fn is_known(clause: &[Item<'_>]) -> bool {
