@@ -1,6 +1,7 @@
 //! What one file says, knowing no other: its declarations and references, and its shell.
 
 mod code;
+pub(crate) mod effects;
 mod file;
 pub(crate) mod outline;
 pub(crate) mod shell;

@@ -5,6 +5,7 @@ pub(crate) mod calls;
 pub(crate) mod captures;
 pub(crate) mod circle;
 mod definitions;
+pub(crate) mod effects;
 pub(crate) mod exports;
 pub(crate) mod functions;
 pub(crate) mod mentions;

@@ -3,10 +3,10 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Model;
-use super::calls::Node;
+use super::effects::{Effect, Summary};
 use crate::entity::own_class;
 use crate::facts::outline::{Kind, Usage};
-use crate::facts::shell::Role;
+use crate::facts::shell::{Condition, ReadAs, Role};
 use crate::facts::{DeclarationId, RoutineId, Site};
 use crate::graph::closure;
 use crate::syntax::Visibility;
@@ -217,9 +217,11 @@ fn footprint(model: &Model, field: DeclarationId) -> Footprint<'_> {
     {
         return print;
     }
-    for routine in model.calls().reached_from([Node::Routine(default)]) {
+    let effects = Summary::of_routine(model, default);
+    for routine in effects.callees().into_iter().chain([default]) {
         add_routine(model, routine, &mut print);
     }
+    add_shell(model, &effects, &mut print);
     print
 }
 
@@ -240,10 +242,7 @@ fn add_routine<'a>(model: &'a Model, routine: RoutineId, print: &mut Footprint<'
         // In an array, an unquoted variable may hold a glob too.
         let may_glob =
             value.trim_start_matches('+').starts_with("=(") && value.contains(['*', '?', '[', '$']);
-        print.reads_surroundings |= may_glob
-            || ["$?", "$!", "$_", "PIPESTATUS"]
-                .iter()
-                .any(|name| value.contains(name));
+        print.reads_surroundings |= may_glob;
         if value.contains('~') {
             print.read_variables.extend(["HOME", "PWD", "OLDPWD"]);
         }
@@ -272,8 +271,11 @@ fn add_routine<'a>(model: &'a Model, routine: RoutineId, print: &mut Footprint<'
     {
         print.has_effects = true;
     }
-    for variable in file.shell().variables_in(routine.index) {
-        let name = &file.text[variable.name.clone()];
+}
+
+fn add_shell<'a>(model: &'a Model, effects: &Summary<'a>, print: &mut Footprint<'a>) {
+    for (site, variable) in effects.variables() {
+        let name = model.project.text(site);
         match variable.role {
             Role::Local { .. } => {}
             // Reading one of these moves it on, or depends on when it is read.
@@ -291,25 +293,34 @@ fn add_routine<'a>(model: &'a Model, routine: RoutineId, print: &mut Footprint<'
             _ if variable
                 .condition
                 .as_ref()
-                .is_some_and(|c| matches!(c, crate::facts::shell::Condition::Integer(_))) => {}
+                .is_some_and(|c| matches!(c, Condition::Integer(_))) => {}
             _ => drop(print.read_variables.insert(name)),
         }
     }
+    let has = |wanted: fn(Effect) -> bool| effects.anywhere(wanted).is_some();
     // A supershell runs in this shell, so its `cd` shows in `$PWD`.
-    if file
-        .shell()
-        .functions_in(routine.index)
-        .any(|call| matches!(&file.text[call.name.clone()], "cd" | "pushd" | "popd"))
-    {
+    if has(|effect| effect == Effect::ChangesFolder) {
         print.written_variables.extend(["PWD", "OLDPWD"]);
     }
-    let mut readers = file.shell().readers_in(routine.index);
-    print.is_unbounded |= readers.any(|reader| reader.reads.has_open_effects())
-        || file
-            .shell()
-            .computed_commands()
-            .any(|command| command.at.routine == routine.index)
-        || project
-            .unknown_code(routine.file)
-            .any(|site| whole.holds(site));
+    let reads_by_computed_name = |wanted: fn(ReadAs) -> bool| {
+        effects
+            .readers()
+            .iter()
+            .any(|(_, reader)| wanted(reader.reads))
+    };
+    print.reads_surroundings |=
+        has(|effect| matches!(effect, Effect::Reads(_) | Effect::ReadsShellState))
+            || reads_by_computed_name(|reads| {
+                matches!(reads, ReadAs::Variable | ReadAs::Expansion)
+            });
+    // An option, such as `set -u`, bears on every expansion after it.
+    print.is_unbounded |= reads_by_computed_name(ReadAs::has_open_effects)
+        || effects.has_computed_command()
+        || has(|effect| {
+            use Effect::{RunsUnknownCode, TurnsOff, TurnsOn, Unmodelled};
+            matches!(
+                effect,
+                RunsUnknownCode | Unmodelled | TurnsOn(_) | TurnsOff(_)
+            )
+        });
 }

@@ -1,22 +1,17 @@
 //! From a range of lines to the whole statements in it.
 
-use crate::facts::{FileId, RoutineId, Site};
+use crate::facts::{FileId, Site};
 use crate::flow::Model;
-use crate::indentation;
+use crate::flow::effects::Position;
 use crate::refactor::{Stop, refusal};
-use crate::syntax::view::{Item, List};
+use crate::syntax::view::Item;
 
 pub(super) struct Selection<'a> {
     /// The statements, with the comments and heredocs in their lines.
     pub(super) code: Site,
     pub(super) statements: Vec<Item<'a>>,
     pub(super) last_statement_end: usize,
-    /// The list that they are in, and what holds that list.
-    pub(super) list: List<'a>,
-    pub(super) parent: Item<'a>,
-    pub(super) routine: RoutineId,
-    /// The start of the top-level statement around them, with the comments above it.
-    pub(super) top_level_start: usize,
+    pub(super) position: Position<'a>,
 }
 
 impl<'a> Selection<'a> {
@@ -51,14 +46,12 @@ impl<'a> Selection<'a> {
             )
         };
         let root = file.tree.root();
-        let (mut list, mut parent, mut holder) = (root, Item::List(root), Item::List(root));
+        let mut list = root;
         Item::List(root).walk(&mut |item| {
             let is_around =
                 item.node().is_some() && item.start() <= code.start && code.end <= item.end();
-            match item {
-                Item::List(inner) if is_around => (list, parent) = (inner, holder),
-                _ if is_around => holder = item,
-                _ => {}
+            if let (Item::List(inner), true) = (item, is_around) {
+                list = inner;
             }
             is_around && !matches!(item, Item::Backticks(_) | Item::Heredoc(_))
         });
@@ -89,43 +82,20 @@ impl<'a> Selection<'a> {
         {
             return Err(refuse("a class, member or include cannot be extracted"));
         }
-        let routines = file.outline.routines.iter().enumerate();
-        let around = routines.filter(|(_, routine)| {
-            routine.range.contains(&list.start())
-                && list.start() > 0
-                && list.end() <= routine.range.end
-        });
-        let routine = RoutineId {
-            file: id,
-            index: around.map(|(index, _)| index).next_back().unwrap_or(0),
-        };
-        let top = root
-            .items()
-            .find(|item| item.range().contains(&code.start))
-            .map_or(code.start, Item::start)
-            .min(code.start);
-        let line_start = indentation::line_start(&file.text, top);
-        let is_comment =
-            |line: &&str| line.starts_with('#') && !line.starts_with("#!") && top < code.start;
-        let comments: usize = file.text[..line_start]
-            .split_inclusive('\n')
-            .rev()
-            .take_while(is_comment)
-            .map(str::len)
-            .sum();
-        let top_level_start = if heredoc_is_open(line_start - comments) {
-            line_start
-        } else {
-            line_start - comments
-        };
+        let is_test = |item| matches!(item, Item::Function(test) if test.name().is_none());
+        if statements.iter().any(|statement| statement.holds(&is_test)) {
+            return Err(refuse("a test cannot be extracted"));
+        }
+        let span = Site::new(id, &(statements[0].start()..last_statement_end));
         Ok(Self {
             code,
             statements,
             last_statement_end,
-            list,
-            parent,
-            routine,
-            top_level_start,
+            position: Position::new(model, Item::List(list), span),
         })
+    }
+
+    pub(super) fn site_of(&self, item: Item<'_>) -> Site {
+        Site::new(self.code.file, &item.range())
     }
 }

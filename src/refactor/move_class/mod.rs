@@ -1,8 +1,8 @@
 //! `move`: a class to another file, with the includes that this takes.
 
 mod needs;
+mod reading;
 mod spelling;
-mod statuses;
 
 use std::path::{Path, PathBuf};
 
@@ -147,7 +147,7 @@ fn propose(
             .map(|need| work.borrowing_note(need, given)),
     );
     proposal.edits = work.edits;
-    statuses::require_same(model, workspace, &proposal)?;
+    proposal.risks = reading::risks(model, class);
     proposal.summary.push(format!(
         "move `{}` to {}",
         project.name(class),

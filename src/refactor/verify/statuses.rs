@@ -1,0 +1,76 @@
+//! A class is a command, with status 0. So where it stands decides whose status is seen.
+
+use rustc_hash::FxHashMap;
+
+use super::top_level::without_new_functions;
+use super::view::{MOST_FAULTS, View};
+use crate::entity::top_level::{Observer, seen_statuses};
+use crate::entity::tree;
+use crate::facts::{FileId, RoutineId, Site};
+use crate::flow::effects::{Register, first_read};
+use crate::message::Message;
+use crate::refactor::refusal;
+
+/// Finds where a program would show a status that it hides now, or hide one that it shows.
+pub(super) fn changed_statuses(old: &View<'_>, new: &View<'_>) -> Vec<Message> {
+    let roots = tree::roots(&old.model.project).into_iter();
+    let faults = roots.filter_map(|root| changed_status(old, new, root));
+    faults.take(MOST_FAULTS).collect()
+}
+
+fn changed_status(old: &View<'_>, new: &View<'_>, root: FileId) -> Option<Message> {
+    let project = &old.model.project;
+    let (before, after) = (seen(old, root), seen(new, root));
+    // Statements that were replaced have no status to compare.
+    let runs_same_code = || {
+        let code = without_new_functions(new, root).into_iter().map(new.origin);
+        code.eq(tree::top_level_code(project, root).into_iter().map(Some))
+    };
+    if before == after || !runs_same_code() {
+        return None;
+    }
+    let same = before
+        .iter()
+        .zip(&after)
+        .take_while(|(a, b)| a == b)
+        .count();
+    let ((site, _), change) = match (before.get(same), after.get(same)) {
+        (Some(site), _) if !after[same..].contains(site) => (site, "would be hidden"),
+        (_, Some(site)) | (Some(site), _) => (site, "is hidden now, and would show"),
+        (None, None) => return None,
+    };
+    let program = project.files[root].about.shown.display();
+    let title = format!("in {program}, the status of this statement {change}");
+    let help = "a class resets `$?`; save the status, or end the statement with `|| true`";
+    let message = refusal("exit-status", title).at(project.place(*site, ""));
+    Some(message.with_help(help))
+}
+
+/// The top-level statements whose status is seen, by their place in the old text.
+fn seen(view: &View<'_>, root: FileId) -> Vec<(Site, Observer)> {
+    let (model, project) = (view.model, &view.model.project);
+    let mut seen = seen_statuses(project, root);
+    if seen
+        .iter()
+        .any(|&(_, observer)| observer == Observer::NextStatement)
+    {
+        let code = tree::top_level_code(project, root);
+        let next: FxHashMap<_, _> = code.iter().zip(code.iter().skip(1)).collect();
+        // `if a; then b; echo $?; fi` has a `$?` in it, but does not start by reading it.
+        let reads_status = |site: &&Site| {
+            let mut statements = project.files[site.file].tree.root().statements();
+            let routine = RoutineId {
+                file: site.file,
+                index: 0,
+            };
+            let statement = statements.find(|statement| statement.start() == site.start);
+            statement
+                .is_none_or(|item| first_read(model, routine, &[item], Register::Status).is_some())
+        };
+        seen.retain(|(site, observer)| {
+            *observer != Observer::NextStatement || next.get(site).is_none_or(reads_status)
+        });
+    }
+    let traced = |(site, observer)| Some(((view.origin)(site)?, observer));
+    seen.into_iter().filter_map(traced).collect()
+}
