@@ -5,7 +5,7 @@
 //! | `run:` | the command; `fmt` is `bpp-fmt` on `main.bpp` |
 //! | `expect:` | `refused`; `unproven`, which `--force` overrides; or an exit status |
 //! | `says:`, `keep:`, `never:` | text in the messages; text that is, or is not, in `main.bpp` |
-//! | `exec:` | the command that shows what the program does |
+//! | `exec:`, `needs:` | the command that shows what the program does; a tool that it takes |
 //! | `in:`, `git:` | the folder to run in; `yes` to track every file in a repository |
 //! | `harmless:` | why an unmarked edit that is `unproven` does no harm here when it is forced |
 //! | `order:`, `together:` | the members afterwards; two lines that stay adjacent |
@@ -158,7 +158,11 @@ impl Case {
         }
         self.check_text(
             before.get("main.bpp").map_or("", |text| text),
-            after.get("main.bpp").map_or("", |text| text),
+            &after
+                .get("main.bpp")
+                .filter(|_| self.values("in").next().is_none())
+                .cloned()
+                .unwrap_or_else(|| after.values().cloned().collect()),
             &words,
         );
         if matches!(words[0], "fmt" | "reorder" | "tighten") {
@@ -166,7 +170,7 @@ impl Case {
             if words[0] == "fmt" {
                 project.fmt(&format!("{} --check", words[1..].join(" ")))
             } else {
-                project.refactor(&format!("{command} --check"))
+                self.refactor(&project, &format!("{command} --check"))
             }
             .exits(0);
         }
@@ -192,17 +196,15 @@ impl Case {
                     .behaviour(&project, "main.bpp"),
             );
         };
-        let tools = ["make", "bats"]
-            .into_iter()
-            .filter(|tool| command.starts_with(tool));
-        if !tools.into_iter().all(installed) {
+        if !self.values("needs").all(|tool| installed(&tool)) {
             return None;
         }
         let mut shell = project.command("timeout");
         let ran = run(
             shell
                 .args(["10", "bash", "-c", &command])
-                .env("FROM_OUTSIDE", "set"),
+                .env("FROM_OUTSIDE", "set")
+                .env("HOME", project.root()),
             b"",
         );
         Some((ran.status, ran.stdout))
@@ -296,7 +298,9 @@ case_files!(
     rename_more,
     rename_shell,
     programs,
+    programs_more,
     mentions,
+    mentions_more,
     reorder,
     reorder_more,
     tighten,

@@ -88,6 +88,10 @@ pub(crate) fn early_reads(model: &Model, events: &[Event]) -> Vec<Site> {
     found
 }
 
+fn is_narrow(calls: &[Call]) -> bool {
+    calls.len() <= MOST_CALLEES || calls.iter().any(|call| call.is_sure)
+}
+
 fn is_set_up_hook(name: &str) -> bool {
     [
         "setup",
@@ -223,7 +227,7 @@ impl<'a> Analysis<'a> {
             .calls()
             .calls_of(Node::Routine(routine))
             .chunk_by(|a, b| a.offset == b.offset)
-            .filter(|calls| calls.len() <= MOST_CALLEES);
+            .filter(|calls| is_narrow(calls));
         let mut acts: Vec<_> = calls
             .map(|calls| (calls[0].offset, Item::Calls(calls)))
             .collect();
@@ -232,7 +236,9 @@ impl<'a> Analysis<'a> {
         let (mut items, mut acts) = (Vec::new(), acts.into_iter().peekable());
         for turn in turns {
             let is_before = |&(offset, _): &(usize, _)| {
-                offset < turn.offset || offset == turn.offset && turn.kind != TurnKind::Fork
+                offset < turn.offset
+                    || offset == turn.offset
+                        && !matches!(turn.kind, TurnKind::Fork | TurnKind::Enter)
             };
             items.extend(std::iter::from_fn(|| acts.next_if(is_before)).map(|(_, item)| item));
             items.push(Item::Turn(turn.kind));
@@ -250,7 +256,7 @@ impl<'a> Analysis<'a> {
         let calls = self.model.calls().calls_of(Node::Routine(caller));
         let mut narrow = calls
             .chunk_by(|a, b| a.offset == b.offset)
-            .filter(|calls| calls.len() <= MOST_CALLEES)
+            .filter(|calls| is_narrow(calls))
             .flatten();
         narrow.any(|call| call.callee == callee && self.is_followed(caller, call))
     }
@@ -280,6 +286,8 @@ impl<'a> Analysis<'a> {
         );
         // For each open fork: the state before it, and whether all its finished stretches set the name.
         let mut forks = Vec::new();
+        // For each open loop that is sure to run, whether the name is set at each jump in it.
+        let mut loops: Vec<bool> = Vec::new();
         for item in self.items(routine) {
             let mut read = |site: Option<Site>| {
                 summary.early_read = summary.early_read.or(site.filter(|_| !is_set))
@@ -290,8 +298,15 @@ impl<'a> Analysis<'a> {
                     site,
                     ..
                 }) => read(Some(site)),
-                Item::Event(Event { act: Act::Set, .. })
-                | Item::Turn(TurnKind::Exit | TurnKind::Jump) => is_set = true,
+                Item::Event(Event { act: Act::Set, .. }) | Item::Turn(TurnKind::Exit) => {
+                    is_set = true
+                }
+                Item::Turn(TurnKind::Jump) => {
+                    loops.iter_mut().for_each(|all_set| *all_set &= is_set);
+                    is_set = true;
+                }
+                Item::Turn(TurnKind::Enter) => loops.push(true),
+                Item::Turn(TurnKind::Leave) => is_set &= loops.pop().unwrap_or(true),
                 // A library that returns from its top level has been loaded before.
                 Item::Turn(TurnKind::Return) if routine.index == 0 => is_set = true,
                 Item::Event(Event { act: Act::Hide, .. }) | Item::Turn(TurnKind::Return) => {
@@ -305,11 +320,14 @@ impl<'a> Analysis<'a> {
                             .filter(is_followed)
                             .find_map(|call| self.summary(call.callee).early_read),
                     );
-                    let sure: Vec<_> = calls.iter().filter(is_followed).collect();
-                    is_set |= !sure.is_empty()
-                        && sure
-                            .iter()
-                            .all(|call| call.is_sure && self.summary(call.callee).sets);
+                    // Beside a file that is known to be loaded, one that only may be does not count.
+                    let sure: Vec<_> = calls
+                        .iter()
+                        .filter(is_followed)
+                        .filter(|call| call.is_sure)
+                        .collect();
+                    is_set |=
+                        !sure.is_empty() && sure.iter().all(|call| self.summary(call.callee).sets);
                 }
                 Item::Turn(TurnKind::Fork) => forks.push((is_set, true)),
                 Item::Turn(TurnKind::Otherwise) => {

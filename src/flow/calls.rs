@@ -3,9 +3,10 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::definitions::Definitions;
-use super::strings::Strings;
+use super::strings::ComputedCall;
 use crate::entity::Entities;
 use crate::facts::outline::{Kind, Usage};
+use crate::facts::shell::known::NOT_FOUND_HANDLER;
 use crate::facts::shell::{FunctionRole, Moment};
 use crate::facts::{DeclarationId, FileId, RoutineId};
 use crate::graph::closure;
@@ -48,12 +49,12 @@ pub(crate) struct CallGraph {
 }
 
 impl CallGraph {
-    pub(super) fn new(model: &Entities, strings: Option<&Strings>) -> Self {
+    pub(super) fn new(model: &Entities, computed: &[ComputedCall]) -> Self {
         let mut graph = Self::default();
         graph.add_classes(model);
         graph.add_references(model);
         graph.add_shell(model);
-        for call in strings.into_iter().flat_map(|strings| &strings.calls) {
+        for call in computed {
             graph.add_at(call.file, call.at, Node::Routine(call.callee), false);
         }
         graph
@@ -198,6 +199,9 @@ impl CallGraph {
                     self.add_at(file, call.at, Node::Routine(callee), true);
                 }
             }
+            for index in source.defined(NOT_FOUND_HANDLER) {
+                self.add(Node::Deferred, Node::Routine(RoutineId { file, index }), 0);
+            }
             for (include, link) in project.includes(file) {
                 link.file().into_iter().for_each(|included| {
                     self.add(top_level(file), top_level(included), include.range.start)
@@ -227,6 +231,13 @@ impl CallGraph {
 
     pub(crate) fn callers_of(&self, callee: Node) -> impl Iterator<Item = Node> {
         self.callers.get(&callee).into_iter().flatten().copied()
+    }
+
+    /// Whether some routine calls `routine` by its name.
+    pub(crate) fn is_called_by_name(&self, routine: RoutineId) -> bool {
+        let is_it = |call: &Call| call.is_sure && call.callee == Node::Routine(routine);
+        self.callers_of(Node::Routine(routine))
+            .any(|caller| self.calls_of(caller).iter().any(is_it) && caller != Node::Deferred)
     }
 
     /// Whether some routine calls `routine`.

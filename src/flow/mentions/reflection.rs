@@ -5,11 +5,11 @@ use super::walk::Walker;
 use super::{Doubt, Mention, Mentions, Open, word_site};
 use crate::facts::outline::Kind;
 use crate::facts::shell::shapes::{ANY, fits, is_mark};
-use crate::facts::shell::{Listed, Listing, ReadAs, WordId};
+use crate::facts::shell::{FunctionRole, Listed, Listing, ReadAs, WordId};
 use crate::facts::{FileId, RoutineId, Site};
 use crate::flow::calls::Node;
 use crate::flow::sorts::Answer;
-use crate::flow::strings::{Form, Sink, hints_at_a_name};
+use crate::flow::strings::{Form, NodeId, Sink, Step, hints_at_a_name};
 use crate::graph::closure;
 use crate::syntax::names::is_name_byte;
 
@@ -18,7 +18,7 @@ const DEEPEST_CALLER: usize = 8;
 
 /// `mentions` holds those of the old name, and then any of the new.
 pub(super) fn judge(walker: &mut Walker<'_>, mentions: &[Vec<Mention>], found: &mut Mentions) {
-    let model = walker.model;
+    let (model, mut quoting) = (walker.model, Vec::new());
     for file in model.files_with_shell_facts() {
         for listing in &model.project.files[file].shell().listings {
             if !holds_subject(walker, file, listing) {
@@ -30,6 +30,10 @@ pub(super) fn judge(walker: &mut Walker<'_>, mentions: &[Vec<Mention>], found: &
                     Doubt::Listed,
                     listing_hazard(walker, file, listing, mentions),
                 ),
+                Listed::Code => {
+                    quoting.push((file, listing));
+                    continue;
+                }
                 Listed::Callers(_) | Listed::Class => (
                     Doubt::Reflected,
                     reflection_hazard(walker, file, listing, mentions),
@@ -47,6 +51,9 @@ pub(super) fn judge(walker: &mut Walker<'_>, mentions: &[Vec<Mention>], found: &
             }
         }
     }
+    if !quoting.is_empty() {
+        found.open.extend(compared_code(walker, &quoting, mentions));
+    }
     if let Subject::Class(_) = walker.sight.subject {
         found.open.extend(
             mentions
@@ -55,6 +62,32 @@ pub(super) fn judge(walker: &mut Walker<'_>, mentions: &[Vec<Mention>], found: &
                 .filter_map(|mention| default_text(walker, mention)),
         );
     }
+}
+
+/// A mention that is compared with code which Bash has just shown.
+fn compared_code(
+    walker: &Walker<'_>,
+    quoting: &[(FileId, &Listing)],
+    mentions: &[Vec<Mention>],
+) -> Option<Open> {
+    let strings = walker.model.strings();
+    let starts = quoting
+        .iter()
+        .map(|&(file, listing)| strings.graph.word(file, listing.word));
+    let reached = strings
+        .graph
+        .reached_whole(starts, 0, |_, form, _| form != Form::Glued);
+    let sinks = strings
+        .sinks
+        .iter()
+        .filter(|sink| reached.contains(&sink.node));
+    let site = compared_mention(walker, sinks, mentions, |step| step.loss() == 0)?;
+    Some(Open {
+        site,
+        doubt: Doubt::Reflected,
+        hazard: site,
+        is_new: false,
+    })
 }
 
 /// An object with no `toPrimitive` of its own reads `Point Instance`.
@@ -82,6 +115,9 @@ fn holds_subject(walker: &Walker<'_>, file: FileId, listing: &Listing) -> bool {
         (Subject::Function(_), Listed::Functions)
         | (Subject::Variable(_), Listed::Variables)
         | (Subject::Class(_), Listed::Class) => is_seen(),
+        (Subject::Function(_) | Subject::Variable(_), Listed::Code) => {
+            walker.sight.in_file(file) != Answer::No && shows_subject(walker, file, listing)
+        }
         (Subject::Function(function), Listed::Callers(depth)) => {
             let here = RoutineId {
                 file,
@@ -106,6 +142,36 @@ fn holds_subject(walker: &Walker<'_>, file: FileId, listing: &Listing) -> bool {
     }
 }
 
+/// `type greet` shows `greet` and its body. What `$BASH_COMMAND` or `trap -p` shows is not known.
+fn shows_subject(walker: &Walker<'_>, file: FileId, listing: &Listing) -> bool {
+    let (model, site) = (walker.model, word_site(walker.model, file, listing.word));
+    let uses: Vec<_> = match walker.sight.subject {
+        Subject::Function(function) => function.uses().map(|found| found.site).collect(),
+        Subject::Variable(variable) => variable.uses().map(|found| found.site).collect(),
+        Subject::Class(_) => return false,
+    };
+    let source = &model.project.files[file];
+    let named = source.shell().functions.iter().filter(|found| {
+        site.range().contains(&found.name.start) && found.role != FunctionRole::Call
+    });
+    let bodies = named
+        .flat_map(|found| source.defined(&source.text[found.name.clone()]))
+        .map(|index| Site::new(file, &source.outline.routines[index].range));
+    let is_open_ended = match walker.sight.subject {
+        Subject::Function(_) => {
+            model.project.text(site).contains('$')
+                || ["trap", "BASH_COMMAND"]
+                    .iter()
+                    .any(|start| model.project.text(site).starts_with(start))
+        }
+        _ => model.project.text(site).starts_with("${!"),
+    };
+    is_open_ended
+        || bodies
+            .chain([site])
+            .any(|shown| uses.iter().any(|&found| shown.holds(found)))
+}
+
 /// `nodes`, with each junction replaced by the routines that call it.
 fn routines_among<I: Iterator<Item = Node>>(
     nodes: impl Iterator<Item = Node>,
@@ -124,6 +190,8 @@ struct Spread<'a> {
     /// A pattern that fits the old or the new name.
     picker: Option<Site>,
     is_printed: bool,
+    /// A word in which it names a program, a subcommand or a file.
+    operand: Option<Site>,
 }
 
 impl<'a> Spread<'a> {
@@ -133,6 +201,7 @@ impl<'a> Spread<'a> {
             sinks: Vec::new(),
             picker: None,
             is_printed: false,
+            operand: None,
         };
         closure(
             [(strings.graph.word(file, listing.word), Form::Whole)],
@@ -163,6 +232,7 @@ impl<'a> Spread<'a> {
                     .sinks
                     .extend(strings.sinks_at(node).iter().map(|sink| (sink, form)));
                 spread.is_printed |= strings.graph.is_exit(node);
+                spread.operand = spread.operand.or_else(|| as_operand(walker, node, form));
                 if is_held_back || spread.picker.is_some() {
                     Vec::new()
                 } else {
@@ -172,6 +242,20 @@ impl<'a> Spread<'a> {
         );
         spread
     }
+}
+
+fn as_operand(walker: &Walker<'_>, node: NodeId, form: Form) -> Option<Site> {
+    let strings = walker.model.strings();
+    let (file, word) = strings.graph.as_word(node)?;
+    let site = word_site(walker.model, file, word);
+    let is_used = strings.graph.is_exit(node)
+        || strings
+            .sinks_at(node)
+            .iter()
+            .any(|sink| sink.reads == ReadAs::Measured);
+    let is_one_word = form == Form::Whole
+        || form != Form::Field && !walker.model.project.text(site).contains(' ');
+    (is_used && is_one_word && !walker.model.project.text(site).starts_with("${#")).then_some(site)
 }
 
 /// A list is harmless only if something picks from it, and would pick neither name.
@@ -205,7 +289,14 @@ fn listing_hazard(
         .picker
         .or(reader)
         .or(spread.is_printed.then_some(own))
-        .or_else(|| compared_mention(walker, &spread, mentions))
+        .or_else(|| {
+            compared_mention(
+                walker,
+                spread.sinks.iter().map(|&(sink, _)| sink),
+                mentions,
+                |step| !step.is_wide,
+            )
+        })
 }
 
 fn reflection_hazard(
@@ -219,6 +310,7 @@ fn reflection_hazard(
     let is_function = matches!(walker.sight.subject, Subject::Function(_));
     let goes_by_it = |(sink, form): &&(&Sink, Form)| match sink.reads {
         ReadAs::Subscript(_) => is_named,
+        ReadAs::Arithmetic => *form == Form::Glued && listing.of == Listed::Callers(Some(0)),
         ReadAs::Variable | ReadAs::Declaration => {
             matches!(form, Form::Whole | Form::Head | Form::Glued)
         }
@@ -234,9 +326,18 @@ fn reflection_hazard(
         .iter()
         .find(goes_by_it)
         .map(|(sink, _)| sink.site);
-    reader
-        .or(spread.picker)
-        .or_else(|| compared_mention(walker, &spread, mentions))
+    // A caller's name is for a message, however far that travels.
+    let operand = spread
+        .operand
+        .filter(|_| matches!(listing.of, Listed::Class | Listed::Callers(Some(0))));
+    reader.or(spread.picker).or(operand).or_else(|| {
+        compared_mention(
+            walker,
+            spread.sinks.iter().map(|&(sink, _)| sink),
+            mentions,
+            |step| !step.is_wide,
+        )
+    })
 }
 
 /// Whether what a test lets through is what fits its pattern, rather than all that does not.
@@ -278,28 +379,26 @@ fn keeps_only_matches(walker: &Walker<'_>, sink: &Sink) -> bool {
     is_negated == skips
 }
 
-/// A place where one of the names, as text, may be compared with what has spread.
-fn compared_mention(
+/// A place where one of the names, as text, may be compared with what gets to `sinks`.
+fn compared_mention<'s>(
     walker: &Walker<'_>,
-    spread: &Spread<'_>,
+    sinks: impl Iterator<Item = &'s Sink>,
     mentions: &[Vec<Mention>],
+    is_open: fn(Step) -> bool,
 ) -> Option<Site> {
     if mentions.iter().all(Vec::is_empty) {
         return None;
     }
     let graph = &walker.model.strings().graph;
-    let others = spread
-        .sinks
-        .iter()
-        .filter_map(|(sink, _)| match sink.reads {
-            ReadAs::Compared(other) | ReadAs::Searched(other) => {
-                Some(graph.word(sink.site.file, other))
-            }
-            _ => None,
-        });
+    let others = sinks.filter_map(|sink| match sink.reads {
+        ReadAs::Compared(other) | ReadAs::Searched(other) => {
+            Some(graph.word(sink.site.file, other))
+        }
+        _ => None,
+    });
     let leading = graph.leading_to(
         others.flat_map(|node| Form::INTACT.map(|form| (node, form))),
-        |step| !step.is_wide,
+        is_open,
     );
     mentions
         .iter()
@@ -317,7 +416,7 @@ fn picks(walker: &mut Walker<'_>, sink: &Sink) -> Option<bool> {
     };
     let names = walker.names;
     let judge = |shape: &String| match is_search {
-        true => search_finds(shape, names),
+        true => search_finds(shape, names, false),
         false => has_pattern(shape).then(|| names.iter().any(|name| fits(shape, name))),
     };
     walker
@@ -335,7 +434,7 @@ fn has_pattern(shape: &str) -> bool {
 }
 
 /// Goes by the words in a regular expression or a program. `None` if it has none.
-fn search_finds(pattern: &str, names: &[&str]) -> Option<bool> {
+pub(super) fn search_finds(pattern: &str, names: &[&str], only_by_start: bool) -> Option<bool> {
     const OF_THE_TOOLS: [&str; 9] = [
         "print", "printf", "declare", "alnum", "alpha", "space", "digit", "gsub", "NF",
     ];
@@ -351,8 +450,11 @@ fn search_finds(pattern: &str, names: &[&str]) -> Option<bool> {
         if word.len() > 1 && !word.starts_with(|c: char| c.is_ascii_digit())
             || word == "_" && is_anchored
         {
+            if only_by_start && word.len() < 4 && !word.ends_with('_') {
+                continue;
+            }
             let finds = |name: &&str| {
-                if is_anchored {
+                if is_anchored || only_by_start {
                     name.starts_with(word)
                 } else {
                     name.contains(word)

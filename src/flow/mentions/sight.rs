@@ -1,6 +1,7 @@
 //! What is looked for, and from where its name would mean it.
 
 use super::Mention;
+
 use crate::facts::shell::{Condition, Moment, ReadAs};
 use crate::facts::{FileId, RoutineId, Site};
 use crate::flow::Model;
@@ -59,6 +60,8 @@ pub(super) struct Sight<'a> {
     pub(super) subject: &'a Subject<'a>,
     /// For a variable, the scopes of its name and those of the new one.
     scopes: Vec<Scopes<'a>>,
+    /// Of the files that have a function or a global variable.
+    pub(super) file_names: Vec<&'a str>,
 }
 
 impl<'a> Sight<'a> {
@@ -99,10 +102,20 @@ impl<'a> Sight<'a> {
                 variables::scopes(model, &variables::uses_of(model, new), points.into_iter())
             }));
         }
+        let circle = match subject {
+            Subject::Function(function) => Some(&function.circle),
+            Subject::Variable(variable) => variable.circle.as_ref(),
+            Subject::Class(_) => None,
+        };
+        let files = circle.into_iter().flat_map(|circle| &circle.files);
+        let file_names = files
+            .filter_map(|&file| model.project.files[file].real.file_name()?.to_str())
+            .collect();
         Self {
             model,
             subject,
             scopes,
+            file_names,
         }
     }
 

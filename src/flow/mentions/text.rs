@@ -53,6 +53,9 @@ impl<'a> Text<'a> {
         let Self::Within { file, word, site } = self else {
             return Reading::Unclear;
         };
+        if file[..site.start].ends_with("\\n") && self.looks_like_a_use(subject) {
+            return Reading::Use;
+        }
         let Some(facts) = read_as_code(file, word, frame) else {
             return if self.looks_like_a_use(subject) {
                 Reading::Unclear
@@ -86,6 +89,7 @@ impl<'a> Text<'a> {
             &file[word.range.start.min(site.start)..site.start],
             &file[site.end..],
         );
+        let before = before.rsplit("\\n").next().unwrap_or(before);
         let last_word = before
             .trim_end_matches([' ', '\t'])
             .rsplit(|c: char| !c.is_ascii_alphabetic())
@@ -102,7 +106,13 @@ impl<'a> Text<'a> {
                     || before.contains("((")
                     || ["for", "local", "read", "unset", "export"].contains(&last_word)
             }
-            _ => starts_command,
+            // `greet() takes one argument`
+            _ => {
+                starts_command
+                    && !after
+                        .strip_prefix("() ")
+                        .is_some_and(|rest| rest.starts_with(char::is_alphabetic))
+            }
         }
     }
 
@@ -131,12 +141,59 @@ impl<'a> Text<'a> {
         }
     }
 
+    pub(super) fn is_assigned(self) -> bool {
+        matches!(self, Self::Within { file, site, .. } if file[site.end..].starts_with('='))
+    }
+
+    /// Code that is commented out, which a filter may bring back.
+    pub(super) fn is_commented_out(self, subject: &Subject<'_>) -> bool {
+        let Self::Within { file, word, site } = self else {
+            return false;
+        };
+        let line = file[word.range.start.min(site.start)..site.start]
+            .rsplit('\n')
+            .next()
+            .unwrap_or("");
+        line.starts_with('#') && self.looks_like_a_use(subject)
+    }
+
+    /// Whether no expansion stands next to it.
+    pub(super) fn stands_apart(self) -> bool {
+        let Self::Within { file, site, .. } = self else {
+            return false;
+        };
+        !file[..site.start].ends_with(['}', ')', '"', '\'', '`'])
+            && !file[site.end..].starts_with(['$', '"', '\'', '`'])
+    }
+
+    /// The `ff` of `$base#ff`.
+    pub(super) fn may_be_digits(self) -> bool {
+        matches!(self, Self::Within { file, site, .. } if file[..site.start].ends_with('#'))
+    }
+
+    /// Text that loads one of these files and has the name is code, whatever runs it.
+    pub(super) fn loads_one_of(self, file_names: &[&str]) -> bool {
+        let Self::Within { file, word, site } = self else {
+            return false;
+        };
+        let mut lines = loading_lines(&file[word.range.start.min(site.start)..site.start]);
+        lines.any(|line| {
+            line.split([' ', ';', '/', '"', '\''])
+                .take(12)
+                .any(|step| file_names.contains(&step))
+        })
+    }
+
     /// Whether the text, as code, may load a file.
     pub(super) fn may_load_a_file(self) -> bool {
         let Self::Within { file, word, .. } = self else {
             return true;
         };
-        loading_lines(&file[word.range.clone()]).next().is_some()
+        loading_lines(&file[word.range.clone()]).any(|line| {
+            line.split_whitespace()
+                .nth(1)
+                .is_some_and(|path| path.contains(['/', '.', '$']))
+        })
     }
 
     /// Prose has two words in a row, as no expression does.
@@ -148,7 +205,13 @@ impl<'a> Text<'a> {
         let starts_word = |text: &str| text.bytes().next().is_some_and(is_name_byte);
         let before = &file[word.range.start.min(site.start)..site.start];
         let after = &file[site.end..word.range.end.max(site.end)];
-        !ends_in_word(before.trim_end_matches(' ')) && !starts_word(after.trim_start_matches(' '))
+        let is_path = before.ends_with('/')
+            && !before
+                .trim_start_matches(['"', '\''])
+                .starts_with(char::is_alphanumeric);
+        !is_path
+            && !ends_in_word(before.trim_end_matches(' '))
+            && !starts_word(after.trim_start_matches(' '))
     }
 }
 
@@ -161,10 +224,12 @@ fn is_handed_on(model: &Model, facts: &ShellFacts, site: Site) -> bool {
             .function_names
             .contains(model.project.text(Site::new(site.file, &name)))
     };
-    let calls = facts
-        .commands
-        .iter()
-        .filter(|command| facts.name_of(command).is_none_or(is_function));
+    let calls = facts.commands.iter().filter(|command| {
+        facts.name_of(command).map_or(
+            facts.words[command.words[0]].value.parts().len() == 1,
+            is_function,
+        )
+    });
     let arguments = calls.flat_map(|command| command.words.iter().skip(1));
     let kept = facts
         .stores

@@ -158,6 +158,9 @@ impl<'a> Walker<'a> {
     }
 
     pub(super) fn judge(&mut self, mention: &Mention, text: Text<'_>, is_new: bool) -> Verdict {
+        if text.loads_one_of(&self.sight.file_names) {
+            return Verdict::Open(Doubt::Text, mention.site);
+        }
         if !mention.leads_into(&self.leading_to_hazards) {
             return Verdict::Inert;
         }
@@ -197,7 +200,8 @@ impl<'a> Walker<'a> {
             node: start.node,
             form: start.form(),
             is_unsure: start.step.is_unsure
-                && !matches!(text, Text::Within { .. } if start.form() != Form::Whole),
+                && (matches!(start.form(), Form::Whole | Form::Head) || !text.stands_apart())
+                || text.may_be_digits(),
             has_left_stack: is_new,
             is_edited: false,
             loss: 0,
@@ -320,14 +324,11 @@ impl<'a> Walker<'a> {
     }
 
     fn comparison(&mut self, file: FileId, other: WordId) -> Effect {
+        // The other side may be a list that holds the name, or a pattern for it.
         let tells_apart = |shape: &String| {
-            let mut matches = self.names.iter().map(|name| fits(shape, name));
-            let (old, new) = (matches.next() == Some(true), matches.next());
-            if shape.contains(ANY) {
-                old || new == Some(true)
-            } else {
-                new.map_or(old && shape == self.names[0], |new| old != new)
-            }
+            let is_matched = |name: &&str| fits(shape, name);
+            let is_alike = self.names.iter().all(is_matched) || !self.names.iter().any(is_matched);
+            shape.contains(ANY) || self.names.iter().any(|name| shape.contains(name)) || !is_alike
         };
         if self.origins.shapes(file, other).iter().any(tells_apart) {
             Effect::Data
@@ -350,10 +351,15 @@ impl<'a> Walker<'a> {
         );
         let maybe_if = |may_be: bool| if may_be { Answer::Maybe } else { Answer::No };
         let is_near = state.loss <= 1;
+        let is_uncommented = || {
+            state.form == Form::Whole && state.is_edited && origin.text.is_commented_out(subject)
+        };
         let is_code = || {
             *origin.as_commands == Reading::Use
                 || is_near && *origin.as_commands == Reading::Unclear
+                || is_uncommented()
         };
+        let is_assignment = !is_function && state.form == Form::Head && origin.text.is_assigned();
         let is_picked_out = state.form == Form::Whole && state.loss <= origin.credit;
         Some(match sink.reads {
             ReadAs::Code | ReadAs::ForeignCode | ReadAs::Sourced | ReadAs::Expansion
@@ -368,7 +374,11 @@ impl<'a> Walker<'a> {
             {
                 Answer::Yes
             }
-            ReadAs::Code => maybe_if(is_code() || is_function && is_picked_out),
+            ReadAs::Code => maybe_if(
+                is_code()
+                    || is_assignment && state.loss < MOST_LOSS
+                    || is_function && is_picked_out,
+            ),
             ReadAs::ForeignCode | ReadAs::Sourced if is_bare => maybe_if(if is_function {
                 sink.is_sure
             } else {
@@ -379,7 +389,9 @@ impl<'a> Walker<'a> {
                     && (origin.text.may_load_a_file()
                         || is_function && self.sight.in_file(origin.home.file) != Answer::No),
             ),
-            ReadAs::Sourced => maybe_if(is_code()),
+            ReadAs::Sourced => {
+                maybe_if(is_code() || is_assignment && state.loss <= 1 && state.is_edited)
+            }
             ReadAs::Expansion
                 if is_bare
                     || origin.text.reading(self.model, subject, Frame::Template)
@@ -392,7 +404,10 @@ impl<'a> Walker<'a> {
                 <= u8::from(origin.credit > 1 && !matches!(origin.text, Text::Built))
                 && origin.text.may_be_arithmetic())
             .into(),
-            ReadAs::Anything => (state.loss == 0 && (is_bare || state.form == Form::Head)).into(),
+            ReadAs::Anything => (state.loss == 0
+                && !(state.is_unsure && state.has_left_stack)
+                && (is_bare || state.form == Form::Head))
+                .into(),
             _ => (state.loss <= origin.credit).into(),
         })
     }

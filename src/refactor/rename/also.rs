@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use super::{Extras, Rename};
 use crate::facts::Site;
 use crate::message::{Message, Place, Source, visible_path};
-use crate::refactor::other_files::OtherFile;
+use crate::refactor::other_files::{OtherFile, is_in_longer_name};
 use crate::refactor::{MOST_PLACES, Stop, note, refusal};
 use crate::syntax::names::whole_word_matches;
 
@@ -105,6 +105,24 @@ impl Rename<'_> {
         Ok(taken.iter().map(Vec::len).sum())
     }
 
+    pub(super) fn new_name_elsewhere(&mut self, others: &[OtherFile]) {
+        let using = others.iter().filter(|file| file.may_use_it);
+        let places: Vec<_> = using
+            .flat_map(|file| file.offsets.iter().map(|&offset| file.place(offset)))
+            .take(MOST_PLACES)
+            .collect();
+        let message = refusal(
+            "unproven",
+            format!(
+                "`{}` stands in a file that is not shell, and may come to mean it",
+                self.new
+            ),
+        );
+        self.proposal
+            .risks
+            .extend((!places.is_empty()).then_some(Message { places, ..message }));
+    }
+
     fn take(
         &mut self,
         pick: &Pick,
@@ -136,6 +154,8 @@ impl Rename<'_> {
             };
             if picked.iter().any(is_open) {
                 picked.retain(is_open);
+            } else {
+                picked.retain(|&start| !is_in_longer_name(source.text, start, self.old));
             }
             self.sites.extend(picked.iter().map(|&start| site(start)));
         }

@@ -2,7 +2,7 @@
 
 use super::Rename;
 use crate::facts::shell::known::{is_bats_variable, is_often_inherited};
-use crate::facts::shell::{Moment, Role};
+use crate::facts::shell::{Moment, ReadAs, Role};
 use crate::facts::{Language, Site};
 use crate::flow::assigned::{Act, Event, early_reads};
 use crate::flow::exports::{ExportAll, shipped_routines};
@@ -75,6 +75,7 @@ impl Rename<'_> {
         self.environment(variable);
         if variable.owner == Owner::Global {
             self.shipped(variable);
+            self.exported_by_its_text();
             self.settings(variable);
         }
     }
@@ -88,10 +89,7 @@ impl Rename<'_> {
             .file_name()
             .and_then(|name| name.to_str())
             .unwrap_or_default();
-        let home = variable
-            .uses()
-            .find(|found| found.fact.is_local())
-            .map(|found| found.routine);
+        let home = variable.home();
         let leading = model.calls().leading_to(home);
         let export_all = ExportAll::new(model);
         let is_above = |found: &&Use<'_>| match model.programs().share(found.site.file, file) {
@@ -115,11 +113,35 @@ impl Rename<'_> {
             .filter(is_above)
             .map(|found| found.site)
             .collect();
+        exported.extend(self.set_by_env(name, own_name));
         exported.extend((exported.is_empty() && is_often_inherited(name)).then_some(self.site));
         self.risk(
             format!("`{name}` may be exported already, so another program may read this variable"),
             exported,
         );
+    }
+
+    /// `env name=1 script`
+    fn set_by_env(&self, name: &str, script: &str) -> Option<Site> {
+        let (files, assignment) = (&self.model.project.files, format!("{name}="));
+        let mut callers = files
+            .iter()
+            .enumerate()
+            .filter(|(_, file)| file.text.contains(&assignment) && file.text.contains(script));
+        callers.find_map(|(id, file)| {
+            let shell = file.shell();
+            let by_env = shell.commands.iter().filter(|command| {
+                shell
+                    .name_of(command)
+                    .is_some_and(|name| &file.text[name] == "env")
+            });
+            let mut words = by_env
+                .flat_map(|command| &command.words)
+                .map(|&word| &shell.words[word]);
+            words
+                .find(|word| word.value.leading_text(&file.text).starts_with(&assignment))
+                .map(|word| Site::new(id, &word.range))
+        })
     }
 
     /// A global that may be read before it is set takes its value from the environment.
@@ -146,13 +168,13 @@ impl Rename<'_> {
             match fact.role {
                 Role::Local { .. } => add(Act::Hide, fact.at),
                 Role::Unset => add(Act::Set, fact.at),
-                _ if fact.assigns() || fact.attributes.is_associative => add(Act::Set, fact.at),
+                _ if fact.assigns() || fact.attributes.is_array => add(Act::Set, fact.at),
                 _ => {}
             }
         }
         let old = self.old;
         if variable.uses().any(|found| {
-            found.fact.assigns() || found.fact.is_local() || found.fact.attributes.is_associative
+            found.fact.assigns() || found.fact.is_local() || found.fact.attributes.is_array
         }) {
             self.risk(
                 format!(
@@ -166,6 +188,34 @@ impl Rename<'_> {
                 variable.uses().map(|found| found.site),
             );
         }
+    }
+
+    /// `export $(cut -d= -f1 settings.sh)`
+    fn exported_by_its_text(&mut self) {
+        let project = &self.model.project;
+        let names: Vec<_> = self
+            .changed_files()
+            .filter_map(|file| project.files[file].real.file_name()?.to_str())
+            .collect();
+        let declarations_in = |file: usize| {
+            let readers = project.files[file]
+                .shell()
+                .readers
+                .iter()
+                .filter(|reader| reader.reads == ReadAs::Declaration);
+            readers.map(move |reader| Site::new(file, &reader.range))
+        };
+        let declarations = self.files_in_reach().into_iter().flat_map(declarations_in);
+        let reading = declarations
+            .filter(|&site| names.iter().any(|name| project.text(site).contains(name)))
+            .collect::<Vec<_>>();
+        self.risk(
+            format!(
+                "this takes names from the text of a script that has `{}`",
+                self.old
+            ),
+            reading,
+        );
     }
 
     /// A function that runs in another shell has that shell's globals.

@@ -14,7 +14,10 @@ use super::refactoring::Refactoring;
 use super::target::Target;
 use super::{Proposal, Stop, Workspace, note, other_files, refusal, require_valid, target};
 use crate::facts::Site;
+use crate::facts::shell::FunctionRole;
+use crate::facts::shell::known::is_builtin;
 use crate::flow::Model;
+use crate::flow::{borrowed, functions};
 use crate::message::{Message, counted};
 use crate::program::disk::Wanted;
 
@@ -133,15 +136,19 @@ pub(crate) fn propose(
         format!("the program may print the name `{old}`, and will print `{new}`"),
         found.printed,
     );
+    rename.redefined_builtins(&known);
+    rename.borrowed_code(&known);
     let comments = rename.leftovers(target, &known);
     let is_public = leftovers::home_range(model, target, &known).is_none();
     let is_searched =
-        is_public && (known.circle().is_some() || extras.comments) || !extras.also.is_empty();
-    let others = if is_searched {
-        other_files::search(model, workspace, target, &known)
+        !matches!(known, Known::Entity) || is_public && extras.comments || !extras.also.is_empty();
+    let [mut others, holding_new] = if is_searched {
+        other_files::search(model, workspace, site, &known, [old, new])
     } else {
-        Vec::new()
+        Default::default()
     };
+    others.retain(|file| is_public || file.may_use_it || !extras.also.is_empty());
+    rename.new_name_elsewhere(&holding_new);
     let other_places = rename.take_extras(extras, comments, &others)?;
     rename.report_possible();
     Ok(rename.finish(target, other_places))
@@ -173,6 +180,84 @@ impl Rename<'_> {
         proposal
     }
 
+    /// A function from another program sees this one's variables and functions.
+    fn borrowed_code(&mut self, known: &Known<'_>) {
+        if let Known::Entity = known {
+            return;
+        }
+        let (model, mut found) = (self.model, Vec::new());
+        for routine in
+            borrowed::routines(model, &model.programs().sure.around(self.changed_files()))
+        {
+            let shell = model.project.files[routine.file].shell();
+            let is_named = |site: &Site| [self.old, self.new].contains(&model.project.text(*site));
+            let site_of = |name| Site::new(routine.file, name);
+            if let Known::Function(_) = known {
+                found.extend(
+                    shell
+                        .functions_in(routine.index)
+                        .map(|found| site_of(&found.name))
+                        .filter(is_named),
+                );
+            } else if !shell
+                .variables_in(routine.index)
+                .any(|found| found.is_local() && is_named(&site_of(&found.name)))
+            {
+                found.extend(
+                    shell
+                        .variables_in(routine.index)
+                        .map(|found| site_of(&found.name))
+                        .filter(is_named),
+                );
+            }
+        }
+        found.retain(|site| self.sites.binary_search(site).is_err());
+        self.risk(
+            "this is in a function that the program calls, though another program defines it"
+                .to_owned(),
+            found,
+        );
+    }
+
+    /// The arguments of `read` or `trap` are names only as long as those are the builtins.
+    fn redefined_builtins(&mut self, known: &Known<'_>) {
+        if let Known::Entity = known {
+            return;
+        }
+        let (model, mut arguments) = (self.model, Vec::new());
+        for uses in functions::uses(model, is_builtin).into_values() {
+            let definers = model.programs().sure.around(
+                uses.iter()
+                    .filter(|found| found.is_definition())
+                    .map(|found| found.site.file),
+            );
+            let calls = uses.iter().filter(|found| {
+                found.role == FunctionRole::Call && definers.binary_search(&found.site.file).is_ok()
+            });
+            let is_bare =
+                |site: &&Site| model.project.files[site.file].text[..site.start].ends_with(' ');
+            for call in calls.map(|call| Site {
+                start: call.site.end,
+                end: call.at.offset,
+                ..call.site
+            }) {
+                arguments.extend(
+                    self.sites
+                        .iter()
+                        .filter(|&&site| call.holds(site))
+                        .filter(is_bare),
+                );
+            }
+        }
+        self.risk(
+            format!(
+                "`{}` is an argument of a builtin that the program defines anew",
+                self.old
+            ),
+            arguments,
+        );
+    }
+
     /// One risk for each cause: its places, each before the hazard that it reaches.
     fn report_possible(&mut self) {
         let project = &self.model.project;
@@ -198,7 +283,7 @@ impl Rename<'_> {
                 .iter()
                 .find(|possible| project.text(possible.site) == self.old);
             message.help = match by_name {
-                _ if group[0].is_by_link => Some("write `# shellcheck source=FILE` above that `source`, or `source=/dev/null` if it loads no file of the repository".to_owned()),
+                _ if group[0].is_by_link => Some("write `# shellcheck source=FILE` above that `source`, with an absolute path if it is outside the repository".to_owned()),
                 Some(possible) => Some(also::hint(&project.place(possible.site, ""))),
                 None => None,
             };
