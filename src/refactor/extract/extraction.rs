@@ -12,6 +12,8 @@ use crate::refactor::edit::Part;
 use crate::refactor::{Stop, refusal};
 use crate::syntax::view::Item;
 
+pub(super) const TAKE_IN: &str = "leave the declaration out, or take in the rest";
+
 pub(super) struct Extraction<'a> {
     pub(super) model: &'a Model,
     pub(super) selection: Selection<'a>,

@@ -1,6 +1,6 @@
 //! Objects and pointers: those that the statements declare, and those that they must be given.
 
-use super::extraction::{Extraction, Passed, Plan};
+use super::extraction::{Extraction, Passed, Plan, TAKE_IN};
 use crate::entity::Binding;
 use crate::facts::outline::{Declaration, Kind, Usage};
 use crate::facts::{DeclarationId, Site};
@@ -8,8 +8,6 @@ use crate::flow::effects::Summary;
 use crate::flow::variables;
 use crate::refactor::{Stop, risk};
 use crate::syntax::view::Item;
-
-const TAKE_IN: &str = "leave the declaration out, or take in the rest";
 
 pub(super) fn plan(extraction: &Extraction<'_>, plan: &mut Plan) -> Result<(), Stop> {
     for (id, object) in objects(extraction) {
