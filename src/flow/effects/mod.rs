@@ -121,6 +121,13 @@ impl<'a> Summary<'a> {
             .map(|(_, site, act)| (act.effect, *site))
     }
 
+    /// The other acts in its routine's own frame.
+    pub(crate) fn in_subshells(&self) -> impl Iterator<Item = (Effect, Site)> {
+        self.acts()
+            .filter(|(via, _, act)| *via != Via::Call && act.is_in_subshell)
+            .map(|(_, site, act)| (act.effect, *site))
+    }
+
     /// Where it, or anything that it runs, has such an effect.
     pub(crate) fn anywhere(&self, wanted: impl Fn(Effect) -> bool) -> Option<Site> {
         self.acts()

@@ -36,6 +36,19 @@ impl<'a> Position<'a> {
         self.holders.iter().copied().rfind(is_loop)
     }
 
+    /// Whether a `break` among them leaves a loop around them. In a subshell, it finds none.
+    pub(crate) fn is_directly_in_loop(&self) -> bool {
+        let forks = |item: &Item<'_>| {
+            matches!(
+                item,
+                Item::Subshell(_) | Item::Substitution(_) | Item::Pipeline(_) | Item::Coproc(_)
+            )
+        };
+        let mut holders = self.holders.iter();
+        let nearest = holders.find(|item| is_loop(item) || forks(item));
+        nearest.is_some_and(is_loop)
+    }
+
     /// What may run in the routine once the statements have. In a loop, that includes themselves.
     pub(crate) fn afterwards(&self) -> Vec<Item<'a>> {
         let around = self.outermost_loop();

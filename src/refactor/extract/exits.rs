@@ -12,12 +12,25 @@ pub(super) fn plan(extraction: &Extraction<'_>, plan: &mut Plan) -> Result<(), S
         return Ok(());
     };
     exits.check_error_trap_is_kept()?;
+    check_subshells(extraction)?;
     match (exits.returns.first(), exits.jumps.first()) {
         (None, None) => exits.plan_status(plan),
         (Some(&(_, first)), None) => exits.plan_returns(first, plan),
         (None, Some(&first)) => exits.plan_jumps(first, plan),
         (Some(_), Some(&jump)) => Err(extraction.crossing(jump)),
     }
+}
+
+/// `(return 0 2>/dev/null)` asks whether the file is sourced, and in a function it always succeeds.
+fn check_subshells(extraction: &Extraction<'_>) -> Result<(), Stop> {
+    let position = &extraction.selection.position;
+    let would_differ = |(effect, _): &(Effect, Site)| match effect {
+        Effect::Returns(_) => position.is_top_level(),
+        Effect::Jumps => position.outermost_loop().is_some(),
+        _ => false,
+    };
+    let found = extraction.effects.in_subshells().find(would_differ);
+    found.map_or(Ok(()), |(_, site)| Err(extraction.crossing(site)))
 }
 
 struct Exits<'a> {
@@ -129,17 +142,41 @@ impl<'a> Exits<'a> {
             plan.closing = Some("return 0".to_owned());
             return Ok(());
         }
-        self.refuse_for_error_trap("a failure would run the `ERR` trap again, for the call")?;
-        if !self.is_tail || self.notices_earlier_exit() {
-            self.risk_of_exit(self.extraction.selection.site_of(self.last), plan);
+        if self.is_tail && self.error_trap.is_none() && !self.notices_earlier_exit() {
+            return Ok(());
         }
+        self.excuse_failure(self.extraction.selection.site_of(self.last), plan)
+    }
+
+    /// Keeps the call's status, which comes from `cause`, from `set -e` and the `ERR` trap.
+    fn excuse_failure(&self, cause: Site, plan: &mut Plan) -> Result<(), Stop> {
+        if self.call_may_be_tested() {
+            let ends_routine = self.is_tail && !self.extraction.selection.position.is_top_level();
+            plan.around_call.1 = if ends_routine {
+                format!(" || {}", self.hand_on())
+            } else {
+                " && true".to_owned()
+            };
+            return Ok(());
+        }
+        self.refuse_for_error_trap("a failure would run the `ERR` trap again, for the call")?;
+        let title = "under `set -e`, the call would end the script where this only fails";
+        plan.risks
+            .extend(risk(self.extraction.model, title, [cause]));
         Ok(())
     }
 
-    fn risk_of_exit(&self, site: Site, plan: &mut Plan) {
-        let title = "under `set -e`, the call would end the script where this only fails";
-        plan.risks
-            .extend(risk(self.extraction.model, title, [site]));
+    fn runs_in_trap(&self) -> bool {
+        runs_in_trap(self.extraction.model, self.extraction.routine)
+    }
+
+    /// Below a trap, a bare `return` gives the status from before the trap.
+    fn hand_on(&self) -> &'static str {
+        if self.runs_in_trap() {
+            "return $?"
+        } else {
+            "return"
+        }
     }
 
     /// Under `set -e` a routine that ends in failure ends the script. Now that would happen inside
@@ -154,6 +191,8 @@ impl<'a> Exits<'a> {
         let routine = Summary::of_routine(model, extraction.routine);
         routine.in_frame(Effect::LocalisesOptions).is_some()
             || extraction.surroundings.trap(Trap::Return).is_some()
+            || extraction.surroundings.trap(Trap::Error).is_some()
+            || objects::are_destroyed_afterwards(extraction)
             || locals::are_seen_by_trap(extraction)
     }
 
@@ -162,10 +201,8 @@ impl<'a> Exits<'a> {
         if extraction.selection.position.is_top_level() {
             return Err(extraction.crossing(first));
         }
-        // Below a trap, a bare `return` gives the status from before the trap.
-        let is_in_trap = runs_in_trap(extraction.model, extraction.routine);
-        let hand_on = if is_in_trap { "return $?" } else { "return" };
-        let is_obscured = is_in_trap
+        let hand_on = self.hand_on();
+        let is_obscured = self.runs_in_trap()
             && extraction
                 .effects
                 .in_frame(Effect::Reads(Register::Status))
@@ -191,11 +228,10 @@ impl<'a> Exits<'a> {
         } else {
             self.plan_flag(all_give(Outcome::Success), plan);
         }
-        if !all_give(Outcome::Success) {
-            self.refuse_for_error_trap("`return` would run the `ERR` trap again, for the call")?;
-            if self.may_exit_on_error() && self.notices_earlier_exit() {
-                self.risk_of_exit(first, plan);
-            }
+        let failure_shows =
+            self.error_trap.is_some() || self.may_exit_on_error() && self.notices_earlier_exit();
+        if failure_shows && !all_give(Outcome::Success) {
+            return self.excuse_failure(first, plan);
         }
         Ok(())
     }
@@ -251,7 +287,7 @@ impl<'a> Exits<'a> {
         let fits = matches!(jump, "break" | "continue")
             && self.jumps.iter().all(is_same)
             && !self.jumps.iter().any(is_statement)
-            && selection.position.outermost_loop().is_some()
+            && selection.position.is_directly_in_loop()
             && self.status_is_free()
             && self.call_may_be_tested()
             // After a jump, a declaration that stays behind would not have run.

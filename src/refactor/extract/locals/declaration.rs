@@ -56,6 +56,11 @@ pub(super) fn declarations<'a>(extraction: &Extraction<'a>) -> Result<Vec<Declar
     sites.map(read).collect()
 }
 
+fn has_array(assignment: Item<'_>) -> bool {
+    let mut parts = assignment.children();
+    parts.any(|part| matches!(part, Item::Array(_)))
+}
+
 impl<'a> Declaration<'a> {
     /// `None` if its names or flags are not plain text.
     fn read(site: Site, command: Command<'a>, stands_alone: bool) -> Option<Self> {
@@ -114,10 +119,7 @@ impl<'a> Declaration<'a> {
         let is_array = self.flags.contains(['a', 'A']);
         let is_plain = |assignment: Item<'_>| {
             let text = model.project.text(selection.site_of(assignment));
-            let has_array = assignment
-                .children()
-                .any(|part| matches!(part, Item::Array(_)));
-            has_array || !is_array && !text.contains("={")
+            has_array(assignment) || !is_array && !text.contains("={")
         };
         let is_simple = self.stands_alone
             && self.flags.chars().all(|flag| "aAilurx".contains(flag))
@@ -138,13 +140,19 @@ impl<'a> Declaration<'a> {
         {
             return refuse("without its declaration nothing is left to extract");
         }
+        if self.registers_are_read(extraction) {
+            return refuse("what the shell remembers of its declaration is read");
+        }
         let own = Summary::of(model, extraction.routine, &[self.item()]);
         for variable in &self.variables {
             let local = Local::new(extraction, model.project.text(variable.name));
             // In `local a=1 b=$a`, `b` gets the old `a`.
             let is_among_several = self.variables.len() > 1;
             let is_declared = local.is_sure_at(self.command.start());
-            if (is_among_several || !is_declared) && local.use_in(&own, variable.name).is_some() {
+            let reads_namesake = || {
+                local.use_in(&own, variable.name).is_some() || local.indirect_use_in(&own).is_some()
+            };
+            if (is_among_several || !is_declared) && reads_namesake() {
                 return refuse("its declaration reads a variable of the same name");
             }
             if is_declared && self.flags.is_empty() {
@@ -155,7 +163,9 @@ impl<'a> Declaration<'a> {
             };
             let earlier = &selection.statements[..index];
             let before = Summary::of(model, extraction.routine, earlier);
-            let may_be_needed = !earlier.is_empty() || extraction.statuses.runs_code(self.item());
+            let may_be_needed = !earlier.is_empty()
+                || extraction.statuses.runs_code(self.item())
+                || self.expands_beside(variable);
             let is_used_before = local.use_in(&before, variable.name).is_some()
                 || local.indirect_use_in(&before).is_some()
                 || may_be_needed && local.is_read_by_name_elsewhere()
@@ -165,6 +175,35 @@ impl<'a> Declaration<'a> {
             }
         }
         Ok(())
+    }
+
+    /// In `local IFS=, text="$*"`, the other value is expanded under the old `IFS`.
+    fn expands_beside(&self, variable: &Declared<'_>) -> bool {
+        let others = self.variables.iter();
+        let others = others.filter(|other| other.name != variable.name);
+        others.filter_map(|other| other.assignment).any(|value| {
+            value.holds(&|part| matches!(part, Item::Variable(_) | Item::Expansion(_)))
+        })
+    }
+
+    /// As separate commands, its assignments leave other values in `$?`, `$_` and `PIPESTATUS`.
+    fn registers_are_read(&self, extraction: &Extraction<'a>) -> bool {
+        let Extraction { model, routine, .. } = *extraction;
+        let assignments = self.variables.iter().filter_map(|found| found.assignment);
+        let later: Vec<_> = assignments.skip(1).collect();
+        let is_read_in_between = Summary::of(model, routine, &later)
+            .anywhere(|effect| matches!(effect, Effect::Reads(_)))
+            .is_some();
+        let is_read_next = |register| match self.following(extraction) {
+            Some(following) => first_read(model, routine, following, register).is_some(),
+            None => {
+                let reads = |effect| effect == Effect::Reads(register);
+                self.index(extraction).is_none() && extraction.effects.anywhere(reads).is_some()
+            }
+        };
+        is_read_in_between
+            || is_read_next(Register::LastArgument)
+            || is_read_next(Register::PipeStatus)
     }
 
     pub(super) fn leave_behind(
@@ -190,7 +229,9 @@ impl<'a> Declaration<'a> {
             let moved = variable
                 .assignment
                 .map(|assignment| selection.site_of(assignment));
-            if self.flags.contains('r') {
+            let is_readonly = self.flags.contains('r');
+            // From a callee, `readonly a=(x)` would set a global.
+            if is_readonly && !variable.assignment.is_some_and(has_array) {
                 let moved = Part::Moved(moved.unwrap_or(variable.name));
                 assignments.push(vec!["readonly ".to_owned().into(), moved]);
             } else if let Some((assignment, moved)) = variable.assignment.zip(moved) {
@@ -199,6 +240,8 @@ impl<'a> Declaration<'a> {
                     line.push(" || true".to_owned().into());
                 }
                 assignments.push(line);
+                let mark = || vec![format!("readonly {name}").into()];
+                assignments.extend(is_readonly.then(mark));
             }
         }
         if matches!(staying.last(), Some(Part::StandIn(..))) {
@@ -258,8 +301,16 @@ impl<'a> Declaration<'a> {
             _ => matches!(part, Item::Reference(_) | Item::New(_)),
         };
         let surroundings = &extraction.surroundings;
+        let arms_itself = |effect| {
+            matches!(
+                effect,
+                Effect::TurnsOn(Setting::ExitOnError) | Effect::Traps(_)
+            )
+        };
+        let value = Summary::of(extraction.model, extraction.routine, &[assignment]);
         let inner_failures_count = surroundings.may_have(Setting::SubstitutionsExitOnError)
             || surroundings.may_have(Setting::InheritErrorTrap)
+            || value.anywhere(arms_itself).is_some()
             || assignment.holds(&runs_in_this_shell);
         if inner_failures_count {
             let cause = "without `local`, a failure in its value would count otherwise";

@@ -37,6 +37,22 @@ impl<'a> Local<'a> {
         self.declarations().any(|found| covers(found.fact, offset))
     }
 
+    /// Whether something of an earlier declaration in the routine outlasts `declaration`.
+    pub(super) fn shows_through(&self, declaration: &VariableUse) -> bool {
+        let mut earlier = self.declarations().filter(|found| {
+            let may_run_first = found.site.start < declaration.name.start
+                || self
+                    .extraction
+                    .selection
+                    .position
+                    .outermost_loop()
+                    .is_some();
+            may_run_first && found.fact.name != declaration.name
+        });
+        let replaces_all = declaration.attributes.has_value && !has_attributes(declaration);
+        earlier.any(|found| !replaces_all || has_attributes(found.fact))
+    }
+
     /// Whether `found` may mean the routine's local, or would once that is declared.
     fn may_be_meant_by(&self, found: &Use<'_>) -> bool {
         let is_callees_own = |owner: &Owner| match *owner {
@@ -52,8 +68,12 @@ impl<'a> Local<'a> {
     /// A use in some code or its callees, other than the one at `except`.
     pub(super) fn use_in(&self, code: &Summary<'_>, except: Site) -> Option<Site> {
         let runs = |found: &&Use<'_>| {
-            found.routine == self.extraction.routine && code.holds(found.fact.at)
-                || found.routine != self.extraction.routine && code.reaches(found.routine)
+            if found.routine != self.extraction.routine {
+                return code.reaches(found.routine);
+            }
+            // Through recursion, the routine may see the local of its caller, which is itself.
+            let looks_outward = !found.fact.is_local() && !self.is_sure_at(found.fact.at.offset);
+            code.holds(found.fact.at) || looks_outward && code.reaches(found.routine)
         };
         let mut uses = self.uses.iter().filter(runs);
         Some(
@@ -164,6 +184,8 @@ fn covers(declaration: &VariableUse, offset: usize) -> bool {
 fn has_attributes(fact: &VariableUse) -> bool {
     let attributes = fact.attributes;
     attributes.is_associative
+        || attributes.is_array
+        || attributes.is_exported
         || attributes.is_integer
         || attributes.is_readonly
         || attributes.is_nameref

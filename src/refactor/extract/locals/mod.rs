@@ -3,11 +3,10 @@
 
 mod declaration;
 mod local;
-mod unsets;
+mod own_frame;
 
 use self::declaration::{Declaration, Declared, declarations};
 use self::local::Local;
-use self::unsets::check_unsets;
 use super::extraction::{Extraction, Plan};
 use crate::facts::Site;
 use crate::refactor::Stop;
@@ -37,7 +36,7 @@ pub(super) fn plan(extraction: &Extraction<'_>, plan: &mut Plan) -> Result<(), S
             declaration.leave_behind(extraction, witness, plan)?;
         }
     }
-    check_unsets(extraction, &staying, plan)
+    own_frame::check(extraction, &staying, plan)
 }
 
 fn next_staying(
