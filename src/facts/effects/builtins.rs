@@ -37,7 +37,7 @@ pub(super) fn effects(name: &str, arguments: &[Option<String>]) -> Vec<Effect> {
             vec![Effect::LocalisesOptions]
         }
         // It lists the locals of the function that it is in.
-        "local" if has_flag('p') || arguments.is_empty() => vec![Effect::ReadsOwnFrame],
+        "local" if has_flag('p') => vec![Effect::ReadsOwnFrame],
         "local" | "declare" | "typeset" if names_functions || has_flag('g') || has_flag('p') => {
             Vec::new()
         }

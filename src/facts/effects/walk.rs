@@ -188,6 +188,8 @@ impl Walker<'_> {
                 let stays = levels.is_some_and(|levels: usize| levels <= context.loops);
                 Vec::from_iter((!stays).then_some(Effect::Jumps))
             }
+            // Alone, it lists the locals of the function that it is in.
+            "local" if command.parts().count() == 1 => vec![Effect::ReadsOwnFrame],
             "eval" => {
                 let code: Option<Vec<_>> = arguments.into_iter().collect();
                 return self.evaluate(code.map(|words| words.join(" ")), range, context);

@@ -74,7 +74,10 @@ impl Position<'_> {
         match holder {
             // The status of a list in the background is there for `wait`.
             Item::List(_) if matches!(later().next(), Some(Item::Ampersand(_))) => {
-                Fate::Read(self.code)
+                match search.register {
+                    Register::Status => Fate::Read(self.code),
+                    Register::LastArgument | Register::PipeStatus => Fate::Overwritten,
+                }
             }
             Item::List(_) => search.in_turn(later()),
             _ if is_loop(&holder) => search.any_of(holder.children()),

@@ -74,6 +74,11 @@ impl<'a> Extraction<'a> {
         &self.model.project.files[self.routine.file]
     }
 
+    /// Lines count from 1.
+    pub(super) fn line_of(&self, offset: usize) -> usize {
+        memchr::memchr_iter(b'\n', &self.file().text.as_bytes()[..offset]).count() + 1
+    }
+
     pub(super) fn is_inside(&self, site: Site) -> bool {
         self.selection.code.holds(site)
     }

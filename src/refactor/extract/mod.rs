@@ -17,13 +17,14 @@ mod locals;
 mod objects;
 mod placement;
 mod selection;
+mod trimming;
 mod writing;
 
 use self::extraction::{Extraction, Plan};
 use self::selection::Selection;
 use super::refactoring::{Cursor, Offer, OfferKind, Refactoring};
 use super::rename::{entity, function};
-use super::{Proposal, Stop, Workspace, refusal, target};
+use super::{Proposal, Stop, Workspace, note, refusal, target};
 use crate::facts::{DeclarationId, FileId};
 use crate::flow::Model;
 use crate::message::Message;
@@ -109,10 +110,18 @@ fn propose(
     model: &Model,
     workspace: &dyn Workspace,
     file: FileId,
-    (first, last): (usize, usize),
+    (mut first, mut last): (usize, usize),
     name: &str,
 ) -> Result<Proposal, Stop> {
-    let extraction = Extraction::new(model, Selection::of(model, file, first, last)?, name);
+    let selection = Selection::of(model, file, first, last)?;
+    let asked = selection.code;
+    let extraction = trimming::without_staying_objects(Extraction::new(model, selection, name));
+    let (code, mut notes) = (extraction.selection.code, Vec::new());
+    if code != asked {
+        (first, last) = (extraction.line_of(code.start), extraction.line_of(code.end));
+        let title = "the objects that must outlast the new code are still declared where they were";
+        notes.push(note("used-afterwards", title));
+    }
     if let Some(message) = unfit_name(&extraction) {
         return Err(Stop::refused(message));
     }
@@ -129,6 +138,7 @@ fn propose(
     Ok(Proposal {
         edits: writing::edits(&extraction, &plan, place, &habits),
         risks: plan.risks,
+        notes,
         summary: vec![format!(
             "extract lines {first} to {last} into the {sort} `{name}`"
         )],

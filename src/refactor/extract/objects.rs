@@ -53,6 +53,22 @@ pub(super) fn are_destroyed_afterwards(extraction: &Extraction<'_>) -> bool {
     })
 }
 
+/// The statements that declare an object which cannot go with the others, by their index.
+pub(super) fn staying_declarations(extraction: &Extraction<'_>) -> Vec<usize> {
+    let (project, statements) = (&extraction.model.project, &extraction.selection.statements);
+    let statement = |(_, object): (DeclarationId, &Declaration)| {
+        statements.iter().position(|statement| {
+            matches!(statement, Item::Declaration(_))
+                && statement.range().contains(&object.name.start)
+        })
+    };
+    objects(extraction)
+        .filter(|&(id, _)| extraction.is_inside(project.site(id)))
+        .filter(|&(id, object)| check_declared(extraction, id, object).is_err())
+        .filter_map(statement)
+        .collect()
+}
+
 /// An object that the statements declare must not be needed after them.
 fn check_declared(
     extraction: &Extraction<'_>,
