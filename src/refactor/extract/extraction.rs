@@ -76,7 +76,7 @@ impl<'a> Extraction<'a> {
 
     /// Lines count from 1.
     pub(super) fn line_of(&self, offset: usize) -> usize {
-        memchr::memchr_iter(b'\n', &self.file().text.as_bytes()[..offset]).count() + 1
+        self.file().source().position(offset).line
     }
 
     pub(super) fn is_inside(&self, site: Site) -> bool {
