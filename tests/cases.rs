@@ -306,5 +306,7 @@ case_files!(
     tighten,
     move_class,
     extract,
+    effects,
+    effects_more,
     compiler
 );

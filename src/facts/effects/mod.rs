@@ -43,8 +43,10 @@ pub(crate) enum Effect {
     Reads(Register),
     ReadsArguments,
     WritesArguments,
-    /// `$FUNCNAME`, `$LINENO`
+    /// `$FUNCNAME`
     ReadsOwnFrame,
+    /// `$LINENO`
+    ReadsLineNumber,
     /// `${FUNCNAME[1]}`, `caller`
     ReadsCallers,
     /// `$!`, `$-`
@@ -113,8 +115,13 @@ pub(crate) fn plain_text(word: Item<'_>) -> Option<String> {
     let Item::Literal(literal) = word else {
         return None;
     };
+    without_quotes(literal.text)
+}
+
+/// `None` for `$'…'`, whose escapes are not worked out.
+fn without_quotes(word: &str) -> Option<String> {
     let (mut text, mut quote) = (String::new(), None);
-    let mut characters = literal.text.chars().peekable();
+    let mut characters = word.chars().peekable();
     while let Some(character) = characters.next() {
         match (quote, character) {
             (None, '$') if characters.peek() == Some(&'\'') => return None,

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::{Act, Effect, Outcome, Register, builtins, plain_text};
+use super::{Act, Effect, Outcome, Register, builtins, plain_text, without_quotes};
 use crate::syntax::view::{Command, Item};
 use crate::syntax::{Dialect, Tree, parse};
 
@@ -143,7 +143,7 @@ impl Walker<'_> {
             "!" | "-" => Effect::ReadsShellState,
             "0" => return,
             _ if name.starts_with(|c: char| c.is_ascii_digit()) => Effect::ReadsArguments,
-            "LINENO" => Effect::ReadsOwnFrame,
+            "LINENO" => Effect::ReadsLineNumber,
             "FUNCNAME" if is_innermost() => Effect::ReadsOwnFrame,
             "BASH_SOURCE" if is_innermost() => Effect::ReadsScriptPath,
             "FUNCNAME" | "BASH_SOURCE" | "BASH_LINENO" | "BASH_ARGC" | "BASH_ARGV" => {
@@ -195,15 +195,12 @@ impl Walker<'_> {
                 return self.evaluate(code.map(|words| words.join(" ")), range, context);
             }
             "trap" => {
-                let mut operands = arguments
-                    .iter()
-                    .filter(|word| word.as_deref() != Some("--"));
-                if let Some(Some(code)) = operands.next() {
+                if let Some(code) = self.trap_text(&words) {
                     let later = Context {
                         is_deferred: true,
                         ..context
                     };
-                    self.evaluate(Some(code.clone()), range.clone(), later);
+                    self.evaluate(Some(code), range.clone(), later);
                 }
                 builtins::effects(&name, &arguments)
             }
@@ -212,6 +209,15 @@ impl Walker<'_> {
         for effect in effects {
             self.add(effect, range.clone(), context);
         }
+    }
+
+    /// In `trap "log $name \$1" EXIT`, what is escaped is still read when the trap runs.
+    fn trap_text(&self, words: &[Item<'_>]) -> Option<String> {
+        let is_operand = |word: &Item<'_>| plain_text(*word).as_deref() != Some("--");
+        let word = words.iter().copied().find(is_operand)?;
+        let written = &self.text[word.range()];
+        let keeps_expansions = written.contains("\\$") || written.starts_with('\'');
+        plain_text(word).or_else(|| without_quotes(written).filter(|_| keeps_expansions))
     }
 
     fn status_given(&self, argument: Option<Item<'_>>, last: Outcome) -> Outcome {

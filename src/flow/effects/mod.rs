@@ -18,7 +18,7 @@ use super::Model;
 use super::calls::{Call, Node};
 use crate::facts::effects::{Act, acts_of};
 pub(crate) use crate::facts::effects::{Effect, Outcome, Register, Setting, Trap};
-use crate::facts::shell::{Moment, Reader, VariableUse};
+use crate::facts::shell::{Listed, Moment, Reader, VariableUse};
 use crate::facts::{RoutineId, Site};
 use crate::graph::closure;
 use crate::syntax::view::Item;
@@ -44,8 +44,8 @@ pub(crate) struct Summary<'a> {
 impl<'a> Summary<'a> {
     /// Of `items`, which stand in `routine`.
     pub(crate) fn of(model: &'a Model, routine: RoutineId, items: &[Item<'_>]) -> Self {
-        let site = |item: &Item<'_>| Site::new(routine.file, &item.range());
-        let code: Vec<_> = items.iter().map(site).collect();
+        let sites = |&item: &Item<'_>| with_heredocs(model, routine.file, item);
+        let code: Vec<_> = items.iter().flat_map(sites).collect();
         let callees = || {
             let calls = code
                 .iter()
@@ -183,13 +183,33 @@ impl<'a> Summary<'a> {
 
     /// Every place where it, or what it runs, reads a string as a name or as code.
     pub(crate) fn readers(&self) -> Vec<(Site, &'a Reader)> {
-        let in_file = |file: usize| {
-            let readers = self.model.project.files[file].shell().readers.iter();
+        let in_routine = |RoutineId { file, index }| {
+            let readers = self.model.project.files[file].shell().readers_in(index);
             readers
                 .filter(move |reader| self.runs(file, reader.at))
                 .map(move |reader| (Site::new(file, &reader.range), reader))
         };
-        self.files().into_iter().flat_map(in_file).collect()
+        let mut routines = self.callees();
+        routines.extend((!self.reaches(self.routine)).then_some(self.routine));
+        routines.into_iter().flat_map(in_routine).collect()
+    }
+
+    /// Where it, or what it runs, may list a variable of this name, as `${!opt_@}` does.
+    pub(crate) fn lists_variable(&self, name: &str) -> Option<Site> {
+        self.files().into_iter().find_map(|file| {
+            let source = &self.model.project.files[file];
+            let words = &source.shell().words;
+            let fits = |prefix: usize| {
+                let text = words[prefix].value.as_text();
+                text.is_none_or(|text| name.starts_with(&source.text[text]))
+            };
+            let listing = source.shell().listings.iter().find(|listing| {
+                listing.of == Listed::Variables
+                    && listing.prefix.is_none_or(fits)
+                    && self.runs(file, listing.at)
+            })?;
+            Some(Site::new(file, &words[listing.word].range))
+        })
     }
 
     /// Where it, or what it runs, runs a command whose name is known only then.
@@ -214,6 +234,22 @@ pub(crate) fn runs_in_trap(model: &Model, routine: RoutineId) -> bool {
         .calls()
         .leading_to([routine])
         .contains(&Node::Deferred)
+}
+
+/// The place of `item`, and of each heredoc of it whose body stands after its end.
+fn with_heredocs(model: &Model, file: usize, item: Item<'_>) -> Vec<Site> {
+    let tree = &model.project.files[file].tree;
+    let mut sites = vec![Site::new(file, &item.range())];
+    item.walk(&mut |part| {
+        if let Item::Redirect(redirect) = part
+            && let Some(body) = tree.heredoc(redirect).map(Item::Heredoc)
+            && body.start() >= item.end()
+        {
+            sites.push(Site::new(file, &body.range()));
+        }
+        true
+    });
+    sites
 }
 
 fn calls_within(model: &Model, routine: RoutineId, site: Site) -> impl Iterator<Item = &Call> {

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::position::{self, Position, is_loop};
-use super::{Effect, Register, calls_within};
+use super::{Effect, Register, calls_within, with_heredocs};
 use crate::facts::effects::acts_of;
 use crate::facts::{RoutineId, Site};
 use crate::flow::Model;
@@ -191,7 +191,9 @@ impl<'a> Search<'a> {
             return Fate::Read(Site::new(caller.file, &act.range));
         }
         // A method starts with the compiler's own commands, so only functions and files count.
-        for callee in calls_within(model, caller, site).filter_map(|call| call.callee.routine()) {
+        let sites = with_heredocs(model, caller.file, item).into_iter();
+        let calls = sites.flat_map(|site| calls_within(model, caller, site));
+        for callee in calls.filter_map(|call| call.callee.routine()) {
             if self.depth == DEEPEST_CALL {
                 return Fate::Read(site);
             }

@@ -1,9 +1,11 @@
 //! The options, traps and aliases that may be in force in a file, whoever sets them and when.
 
+use super::position::routine_at;
 use super::{Effect, Setting, Trap};
 use crate::facts::effects::{Act, acts_in_file};
 use crate::facts::{FileId, Language, Site};
 use crate::flow::Model;
+use crate::flow::calls::Node;
 
 /// Builtins that act on the frame that runs them, also when their name comes from a variable.
 const FRAME_BUILTINS: [&str; 9] = [
@@ -37,6 +39,22 @@ impl<'a> Surroundings<'a> {
     pub(crate) fn in_trap(&self, effect: Effect) -> Option<Site> {
         let mut acts = self.acts.iter().filter(|(_, act)| act.is_deferred);
         acts.find_map(|(site, act)| (act.effect == effect).then_some(*site))
+    }
+
+    /// Where the text of a trap, or a function that one runs, has this effect.
+    pub(crate) fn in_trap_or_handler(&self, effect: Effect) -> Option<Site> {
+        self.in_trap(effect).or_else(|| {
+            let handlers = self.model.calls().reached_from([Node::Deferred]);
+            let acts = self.acts.iter().filter(|(_, act)| act.effect == effect);
+            acts.map(|(site, _)| *site)
+                .find(|&site| handlers.contains(&routine_at(self.model, site)))
+        })
+    }
+
+    /// Where a trap reads the name of the function that set it off, or that one's callers.
+    pub(crate) fn trap_that_reads_stack(&self) -> Option<Site> {
+        self.in_trap(Effect::ReadsOwnFrame)
+            .or_else(|| self.in_trap_or_handler(Effect::ReadsCallers))
     }
 
     pub(crate) fn trap(&self, trap: Trap) -> Option<Site> {

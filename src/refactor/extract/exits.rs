@@ -86,18 +86,14 @@ impl<'a> Exits<'a> {
         self.extraction.surroundings.may_have(Setting::ExitOnError)
     }
 
-    fn may_fail_loudly(&self) -> bool {
-        let mut statements = self.extraction.selection.statements.iter();
-        statements.any(|&statement| self.extraction.statuses.may_fail_loudly(statement))
-    }
-
     fn may_end_in_failure(&self) -> bool {
         self.extraction.statuses.may_fail(self.last)
     }
 
     /// `set -e` and the `ERR` trap are off in a function whose status is tested.
     fn call_may_be_tested(&self) -> bool {
-        !(self.may_exit_on_error() || self.error_trap.is_some()) || !self.may_fail_loudly()
+        !(self.may_exit_on_error() || self.error_trap.is_some())
+            || !self.extraction.may_fail_loudly()
     }
 
     /// Whether the new routine may end with a status of its own choice.
@@ -122,7 +118,7 @@ impl<'a> Exits<'a> {
         let is_inherited = surroundings.surely_has(Setting::InheritErrorTrap, code);
         let may_be_switched = surroundings.find(Effect::TurnsOff(Setting::InheritErrorTrap));
         let may_be_lost = self.sets_error_trap && !is_inherited || may_be_switched.is_some();
-        if may_be_lost && self.may_fail_loudly() {
+        if may_be_lost && self.extraction.may_fail_loudly() {
             return self.refuse_for_error_trap(
                 "without `set -E`, a failure in the new code would not run the `ERR` trap",
             );
@@ -189,11 +185,32 @@ impl<'a> Exits<'a> {
             return extraction.file().is_bpp() && model.programs().sure.roots_of(file) != [file];
         }
         let routine = Summary::of_routine(model, extraction.routine);
+        let surroundings = &extraction.surroundings;
+        let trap_reads_frame = surroundings
+            .in_trap(Effect::ReadsArguments)
+            .or_else(|| surroundings.trap_that_reads_stack());
         routine.in_frame(Effect::LocalisesOptions).is_some()
-            || extraction.surroundings.trap(Trap::Return).is_some()
-            || extraction.surroundings.trap(Trap::Error).is_some()
+            || trap_reads_frame.is_some()
+            || surroundings.trap(Trap::Return).is_some()
+            || surroundings.trap(Trap::Error).is_some()
             || objects::are_destroyed_afterwards(extraction)
             || locals::are_seen_by_trap(extraction)
+    }
+
+    /// A `RETURN` trap starts with the status from before the `return`, which would be the call's.
+    fn check_return_trap(&self, first: Site) -> Result<(), Stop> {
+        let surroundings = &self.extraction.surroundings;
+        let reader = surroundings
+            .trap(Trap::Return)
+            .and_then(|_| surroundings.in_trap_or_handler(Effect::Reads(Register::Status)));
+        let Some(reader) = reader else {
+            return Ok(());
+        };
+        let title = "after this `return`, the `RETURN` trap may find another status";
+        let cause = Some((reader, "read here"));
+        Err(self
+            .extraction
+            .refuse(("trap", title), first, cause, "leave it out"))
     }
 
     fn plan_returns(&self, first: Site, plan: &mut Plan) -> Result<(), Stop> {
@@ -201,6 +218,7 @@ impl<'a> Exits<'a> {
         if extraction.selection.position.is_top_level() {
             return Err(extraction.crossing(first));
         }
+        self.check_return_trap(first)?;
         let hand_on = self.hand_on();
         let is_obscured = self.runs_in_trap()
             && extraction

@@ -89,6 +89,12 @@ impl<'a> Extraction<'a> {
             || self.surroundings.trap(Trap::Error).is_some()
     }
 
+    /// Whether a statement may fail where `set -e` would act.
+    pub(super) fn may_fail_loudly(&self) -> bool {
+        let mut statements = self.selection.statements.iter();
+        statements.any(|&statement| self.statuses.may_fail_loudly(statement))
+    }
+
     /// A refusal at `site`, with the place that is its cause.
     pub(super) fn refuse(
         &self,

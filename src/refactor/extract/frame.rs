@@ -17,6 +17,7 @@ pub(super) fn plan(extraction: &Extraction<'_>, plan: &mut Plan) -> Result<(), S
     }
     let bound_to_frame = [
         Effect::ReadsOwnFrame,
+        Effect::ReadsLineNumber,
         Effect::ReadsCallers,
         Effect::LocalisesOptions,
     ];
@@ -40,8 +41,10 @@ pub(super) fn plan(extraction: &Extraction<'_>, plan: &mut Plan) -> Result<(), S
     let model = extraction.model;
     let title = "the code that this runs may return, or declare a local";
     plan.risks.extend(risk(model, title, unknown));
-    let title = "the statements run this, and it would find one more caller on the stack";
-    let stack_reader = effects.anywhere(|effect| effect == Effect::ReadsCallers);
+    let title = "the statements may run this, and it would find one more caller on the stack";
+    let stack_reader = effects
+        .anywhere(|effect| effect == Effect::ReadsCallers)
+        .or_else(|| trap_that_reads_stack(extraction));
     plan.risks.extend(risk(model, title, stack_reader));
     let title = "the statements run this, and it is not known what it does";
     let unmodelled = effects.anywhere(|effect| effect == Effect::Unmodelled);
@@ -56,6 +59,17 @@ pub(super) fn plan(extraction: &Extraction<'_>, plan: &mut Plan) -> Result<(), S
             .extend(risk(model, title, function_listings(extraction)));
     }
     Ok(())
+}
+
+/// A trap that the statements set off runs on top of their frame.
+fn trap_that_reads_stack(extraction: &Extraction<'_>) -> Option<Site> {
+    let exits = extraction
+        .effects
+        .anywhere(|effect| effect == Effect::Exits);
+    if exits.is_none() && !(extraction.failures_count() && extraction.may_fail_loudly()) {
+        return None;
+    }
+    extraction.surroundings.trap_that_reads_stack()
 }
 
 /// A function starts with the `$?`, `$_` and `PIPESTATUS` of its caller, if nothing runs between.

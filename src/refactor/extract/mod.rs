@@ -10,6 +10,7 @@
 //!                                    }
 //! ```
 
+mod arrays;
 mod exits;
 mod extraction;
 mod frame;
@@ -127,6 +128,7 @@ fn propose(
     }
     let mut plan = Plan::default();
     objects::plan(&extraction, &mut plan)?;
+    arrays::check(&extraction, &plan)?;
     frame::plan(&extraction, &mut plan)?;
     locals::plan(&extraction, &mut plan)?;
     exits::plan(&extraction, &mut plan)?;

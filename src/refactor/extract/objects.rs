@@ -2,7 +2,7 @@
 
 use super::extraction::{Extraction, Passed, Plan, TAKE_IN};
 use crate::entity::Binding;
-use crate::facts::outline::{Declaration, Kind, Usage};
+use crate::facts::outline::{Declaration, Kind, Reference, Usage};
 use crate::facts::{DeclarationId, Site};
 use crate::flow::effects::Summary;
 use crate::flow::variables;
@@ -208,33 +208,40 @@ fn passed(extraction: &Extraction<'_>, id: DeclarationId) -> Result<Passed, Stop
     })
 }
 
-/// Each object that is now a pointer must still mean the object: `@a` is `*@a`, and `&@a` is `@a`.
-fn plan_dereferences(extraction: &Extraction<'_>, plan: &mut Plan) {
-    let (model, file, code) = (
-        extraction.model,
-        extraction.file(),
-        extraction.selection.code,
-    );
+/// The references in the statements that start with an object which is passed, and so is a pointer.
+pub(super) fn references_to_passed<'a>(
+    extraction: &Extraction<'a>,
+    plan: &Plan,
+) -> Vec<&'a Reference> {
+    let (model, code) = (extraction.model, extraction.selection.code);
+    let outline = &extraction.file().outline;
     let is_passed_object = |binding: &Binding| {
         plan.passed.iter().any(|passed| passed.id == binding.target)
             && model.project.declaration(binding.target).is_instance()
     };
-    let mut replacements = Vec::new();
-    for reference in &file.outline.references {
-        let ([name], start) = (file.outline.names_of(reference), reference.range.start) else {
-            continue;
-        };
-        let mut bindings = model.bindings_within(Site::new(code.file, name)).iter();
-        if !code.range().contains(&start) || !bindings.any(is_passed_object) {
+    let starts_with_one = |reference: &&Reference| {
+        let first = outline.names_of(reference).iter().take(1);
+        let mut bindings = first.flat_map(|name| model.bindings_within(Site::new(code.file, name)));
+        code.range().contains(&reference.range.start) && bindings.any(is_passed_object)
+    };
+    outline.references.iter().filter(starts_with_one).collect()
+}
+
+/// Each object that is now a pointer must still mean the object: `@a` is `*@a`, and `&@a` is `@a`.
+fn plan_dereferences(extraction: &Extraction<'_>, plan: &mut Plan) {
+    let file = extraction.file();
+    for reference in references_to_passed(extraction, plan) {
+        let start = reference.range.start;
+        if file.outline.names_of(reference).len() > 1 {
             continue;
         }
         if reference.usage == Usage::Address {
-            replacements.push((start..start + 1, Vec::new()));
+            plan.replacements.push((start..start + 1, Vec::new()));
         } else if file.text[start..].starts_with('@') {
-            replacements.push((start..start, vec![vec!["*".to_owned().into()]]));
+            let star = vec![vec!["*".to_owned().into()]];
+            plan.replacements.push((start..start, star));
         }
     }
-    plan.replacements.extend(replacements);
 }
 
 /// A `@delete` before the statements, of a pointer that may be `@this`.

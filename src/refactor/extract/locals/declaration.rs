@@ -61,6 +61,22 @@ fn has_array(assignment: Item<'_>) -> bool {
     parts.any(|part| matches!(part, Item::Array(_)))
 }
 
+/// Whether a `{` stands outside quotes, and opens no `${…}` or `@{…}`.
+fn may_expand_braces(word: &str) -> bool {
+    let (mut quote, mut previous) = (None, ' ');
+    word.chars().any(|character| {
+        let before = std::mem::replace(&mut previous, character);
+        match (quote, character) {
+            (None | Some('"'), _) if before == '\\' => previous = ' ',
+            (None, '\'' | '"') => quote = Some(character),
+            (Some(open), _) if open == character => quote = None,
+            (None, '{') => return !matches!(before, '$' | '@'),
+            _ => {}
+        }
+        false
+    })
+}
+
 impl<'a> Declaration<'a> {
     /// `None` if its names or flags are not plain text.
     fn read(site: Site, command: Command<'a>, stands_alone: bool) -> Option<Self> {
@@ -119,7 +135,7 @@ impl<'a> Declaration<'a> {
         let is_array = self.flags.contains(['a', 'A']);
         let is_plain = |assignment: Item<'_>| {
             let text = model.project.text(selection.site_of(assignment));
-            has_array(assignment) || !is_array && !text.contains("={")
+            has_array(assignment) || !is_array && !may_expand_braces(text)
         };
         let is_simple = self.stands_alone
             && self.flags.chars().all(|flag| "aAilurx".contains(flag))

@@ -115,7 +115,28 @@ impl<'a> Local<'a> {
             .into_iter()
             .find(|(_, reader)| is_open(reader.reads));
         let unknown = || code.anywhere(|effect| effect == Effect::RunsUnknownCode);
-        reader.map(|(site, _)| site).or_else(unknown)
+        reader
+            .map(|(site, _)| site)
+            .or_else(unknown)
+            .or_else(|| code.lists_variable(self.name))
+            .or_else(|| self.use_through_nameref(code))
+    }
+
+    /// After `local -n link=size`, each `$link` looks for `size` anew. The target of a nameref that
+    /// `code` declares itself is among its uses or its readers.
+    fn use_through_nameref(&self, code: &Summary<'_>) -> Option<Site> {
+        let project = &self.extraction.model.project;
+        let used: Vec<_> = code.variables().into_iter().map(|(site, _)| site).collect();
+        let mut namerefs = Vec::new();
+        for &file in &self.extraction.surroundings.files {
+            let facts = project.files[file].shell().variables.iter();
+            let declared = facts.filter(|fact| fact.attributes.is_nameref);
+            let sites = declared.map(|fact| Site::new(file, &fact.name));
+            let earlier = sites.filter(|site| !used.contains(site));
+            namerefs.extend(earlier.map(|site| project.text(site)));
+        }
+        let mut sites = used.into_iter();
+        sites.find(|&site| namerefs.contains(&project.text(site)))
     }
 
     /// Whether the name stands in the program as more than a variable's.
