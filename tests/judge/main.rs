@@ -17,6 +17,7 @@ mod program;
 mod shell;
 mod shrink;
 mod trial;
+mod written;
 
 use std::collections::BTreeMap;
 
@@ -127,6 +128,18 @@ fn shell_programs_behave_as_before() {
 fn bash_plus_plus_programs_behave_as_before() {
     if let Some(compiler) = Compiler::from_environment() {
         judge_edits(&Judge::new(Some(compiler)), bpp::program, 200);
+    }
+}
+
+#[test]
+fn written_shell_programs_behave_as_before() {
+    judge_edits(&Judge::new(None), written::shell_program, 60);
+}
+
+#[test]
+fn written_bash_plus_plus_programs_behave_as_before() {
+    if let Some(compiler) = Compiler::from_environment() {
+        judge_edits(&Judge::new(Some(compiler)), written::bpp_program, 60);
     }
 }
 

@@ -7,7 +7,7 @@ use crate::common::generator::Random;
 #[derive(Clone)]
 pub struct Program {
     pub main: &'static str,
-    /// Lines are indented with tabs.
+    /// A line's indentation tells how deeply it is nested.
     pub files: BTreeMap<String, Vec<String>>,
     /// Each class with the names of its members.
     pub classes: Vec<(String, Vec<String>)>,
@@ -28,14 +28,14 @@ impl Program {
 }
 
 fn depth(line: &str) -> usize {
-    line.len() - line.trim_start_matches('\t').len()
+    line.len() - line.trim_start().len()
 }
 
 fn continues(line: &str) -> bool {
     let word = line.split_whitespace().next().unwrap_or("");
     matches!(
         word,
-        "}" | ")" | "then" | "fi" | "else" | "elif" | "done" | "esac" | ";;"
+        "{" | "}" | ")" | "do" | "then" | "fi" | "else" | "elif" | "done" | "esac" | ";;"
     )
 }
 

@@ -17,6 +17,7 @@ const SETTINGS: &[&str] = &[
     "trap 'echo failed' ERR",
     "trap 'echo \"bye $? $‹v›\"' EXIT",
     "trap ‹f› EXIT",
+    "trap \"echo bye $depth \\$1\" EXIT",
     "set -T",
     "set -a",
     "export ‹v›=shared",
@@ -119,10 +120,13 @@ const FUNCTION_RARITIES: &[&str] = &[
     "local -l ‹v›=B",
     "local ‹v›=‹n› ‹v2›=$?",
     "local ‹v›=$?",
-    "local ‹v›=‹w›⏎echo \"last $_\"",
+    "local ‹v›=‹w›⏎echo \"last ${_#*=}\"",
     "local IFS=: ‹v›=\"$*\"",
     "pointer=‹v›⏎local ‹v2›=${!pointer}",
     "local ‹v›+=‹n›",
+    "local ‹v›=x{1,2}",
+    "local ‹v›=‹w›⏎echo \"known ${!m@}\" | wc -w",
+    "trap 'echo \"back $?\"' RETURN",
     "if ((depth++ < 1)); then⏎\t‹self› b⏎fi",
 ];
 
