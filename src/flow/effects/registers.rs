@@ -1,10 +1,12 @@
 //! Who reads `$?`, `$_` and `PIPESTATUS` before the next command overwrites them.
 
+use std::cell::OnceCell;
+
 use rustc_hash::FxHashSet;
 
 use super::position::{self, Position, is_loop};
-use super::{Effect, Register, calls_within, with_heredocs};
-use crate::facts::effects::acts_of;
+use super::{Effect, Register, Surroundings, calls_within, with_heredocs};
+use crate::facts::effects::{Act, acts_of};
 use crate::facts::{RoutineId, Site};
 use crate::flow::Model;
 use crate::syntax::view::Item;
@@ -93,6 +95,8 @@ struct Search<'a> {
     register: Register,
     entered: FxHashSet<RoutineId>,
     depth: usize,
+    /// Worked out at the first `return`, since it takes a walk of every file.
+    reader_on_return: OnceCell<Option<Site>>,
 }
 
 impl<'a> Search<'a> {
@@ -103,6 +107,7 @@ impl<'a> Search<'a> {
             register,
             entered: FxHashSet::default(),
             depth: 0,
+            reader_on_return: OnceCell::new(),
         }
     }
 
@@ -189,6 +194,13 @@ impl<'a> Search<'a> {
             .find(|act| !act.is_deferred && reads(act.effect))
         {
             return Fate::Read(Site::new(caller.file, &act.range));
+        }
+        let find = || Surroundings::of(model, caller.file).reader_on_return(self.register);
+        let returns = |act: &Act| matches!(act.effect, Effect::Returns(_));
+        if acts.iter().any(returns)
+            && let Some(reader) = *self.reader_on_return.get_or_init(find)
+        {
+            return Fate::Read(reader);
         }
         // A method starts with the compiler's own commands, so only functions and files count.
         let sites = with_heredocs(model, caller.file, item).into_iter();

@@ -1,7 +1,7 @@
 //! The options, traps and aliases that may be in force in a file, whoever sets them and when.
 
 use super::position::routine_at;
-use super::{Effect, Setting, Trap};
+use super::{Effect, Register, Setting, Trap};
 use crate::facts::effects::{Act, acts_in_file};
 use crate::facts::{FileId, Language, Site};
 use crate::flow::Model;
@@ -55,6 +55,12 @@ impl<'a> Surroundings<'a> {
     pub(crate) fn trap_that_reads_stack(&self) -> Option<Site> {
         self.in_trap(Effect::ReadsOwnFrame)
             .or_else(|| self.in_trap_or_handler(Effect::ReadsCallers))
+    }
+
+    /// Where a `RETURN` trap may read `register`. It finds the value from before the `return`.
+    pub(crate) fn reader_on_return(&self, register: Register) -> Option<Site> {
+        self.trap(Trap::Return)?;
+        self.in_trap_or_handler(Effect::Reads(register))
     }
 
     pub(crate) fn trap(&self, trap: Trap) -> Option<Site> {

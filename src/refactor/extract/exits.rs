@@ -200,10 +200,7 @@ impl<'a> Exits<'a> {
     /// A `RETURN` trap starts with the status from before the `return`, which would be the call's.
     fn check_return_trap(&self, first: Site) -> Result<(), Stop> {
         let surroundings = &self.extraction.surroundings;
-        let reader = surroundings
-            .trap(Trap::Return)
-            .and_then(|_| surroundings.in_trap_or_handler(Effect::Reads(Register::Status)));
-        let Some(reader) = reader else {
+        let Some(reader) = surroundings.reader_on_return(Register::Status) else {
             return Ok(());
         };
         let title = "after this `return`, the `RETURN` trap may find another status";
