@@ -86,7 +86,8 @@ impl Judge {
         let ran = output(bash.arg(script.as_ref().map_or(main.as_ref(), |file| file.path())));
         // After such an error Bash drops the whole top-level command, however large that is.
         let is_fatal = |error: &&str| text(&ran.stderr).contains(error);
-        let is_valid = !["syntax error", "readonly variable"].iter().any(is_fatal);
+        let errors = ["syntax error", "readonly variable", "invalid variable name"];
+        let is_valid = !errors.iter().any(is_fatal);
         is_valid.then(|| (ran.status.code(), text(&ran.stdout)))
     }
 }

@@ -3,7 +3,7 @@
 use super::extraction::{Extraction, Passed, Plan, TAKE_IN};
 use crate::entity::Binding;
 use crate::facts::outline::{Declaration, Kind, Reference, Usage};
-use crate::facts::{DeclarationId, Site};
+use crate::facts::{DeclarationId, RoutineId, Site};
 use crate::flow::effects::Summary;
 use crate::flow::variables;
 use crate::refactor::{Stop, risk};
@@ -13,6 +13,7 @@ pub(super) fn plan(extraction: &Extraction<'_>, plan: &mut Plan) -> Result<(), S
     for (id, object) in objects(extraction) {
         if extraction.is_inside(extraction.model.project.site(id)) {
             check_declared(extraction, id, object)?;
+            check_defaults(extraction, id, object)?;
         }
     }
     check_loop_end(extraction)?;
@@ -105,6 +106,38 @@ fn check_declared(
         return Err(extraction.refuse(("lifetime", title), site, cause, TAKE_IN));
     }
     Ok(())
+}
+
+/// In a function the compiler writes an object's defaults out in place, where `@this` is not it.
+fn check_defaults(
+    extraction: &Extraction<'_>,
+    id: DeclarationId,
+    object: &Declaration,
+) -> Result<(), Stop> {
+    let project = &extraction.model.project;
+    if !object.is_instance() || object.routine != 0 {
+        return Ok(());
+    }
+    let default_with_this = |routine: RoutineId| {
+        let member = project.declaration(DeclarationId {
+            file: routine.file,
+            index: project.routine(routine).member?,
+        });
+        let site = Site::new(routine.file, &member.range);
+        let mentions = |word| project.text(site).contains(word);
+        let has_this = ["this.", "super.", "@this"].into_iter().any(mentions);
+        (member.kind == Kind::Field && has_this).then_some(site)
+    };
+    let mut callees = extraction.effects.callees().into_iter();
+    let Some(default) = callees.find_map(default_with_this) else {
+        return Ok(());
+    };
+    let title = "in a function, the compiler would make this object with the wrong `@this`";
+    let (cause, help) = (
+        Some((default, "in this default")),
+        "leave the declaration out",
+    );
+    Err(extraction.refuse(("compiler-limit", title), project.site(id), cause, help))
 }
 
 /// The compiler destroys the objects of a loop's body before its last statement.
