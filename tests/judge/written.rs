@@ -30,7 +30,8 @@ fn classes(text: &str) -> Vec<(String, Vec<String>)> {
     for line in text.lines() {
         let mut words = line.split([' ', '\t', '=']);
         let name = words.find(|word| word.starts_with(char::is_alphabetic));
-        let is_member = line.starts_with("\t@p") || line.starts_with("\t@virtual ");
+        let modifiers = ["\t@public ", "\t@protected ", "\t@private ", "\t@virtual "];
+        let is_member = modifiers.iter().any(|start| line.starts_with(start));
         if line.starts_with("@class ") {
             classes.push((name.unwrap().to_owned(), Vec::new()));
         } else if is_member {
