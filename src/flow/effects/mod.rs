@@ -46,12 +46,21 @@ impl<'a> Summary<'a> {
     pub(crate) fn of(model: &'a Model, routine: RoutineId, items: &[Item<'_>]) -> Self {
         let sites = |&item: &Item<'_>| with_heredocs(model, routine.file, item);
         let code: Vec<_> = items.iter().flat_map(sites).collect();
-        let callees = || {
-            let calls = code
-                .iter()
-                .flat_map(|&site| calls_within(model, routine, site));
-            calls.map(|call| call.callee)
-        };
+        let calls = code
+            .iter()
+            .flat_map(|&site| calls_within(model, routine, site));
+        let calls = calls.collect();
+        Self::with_calls(model, routine, items, code, calls)
+    }
+
+    fn with_calls(
+        model: &'a Model,
+        routine: RoutineId,
+        items: &[Item<'_>],
+        code: Vec<Site>,
+        calls: Vec<&Call>,
+    ) -> Self {
+        let callees = || calls.iter().map(|call| call.callee);
         let top_level = |node: Node| node.routine().filter(|routine| routine.index == 0);
         let sourced = closure(callees().filter_map(top_level), |file| {
             let calls = model.calls().calls_of(Node::Routine(file));
@@ -78,7 +87,13 @@ impl<'a> Summary<'a> {
     }
 
     pub(crate) fn of_routine(model: &'a Model, routine: RoutineId) -> Self {
-        Self::of(model, routine, &position::body_of(model, routine))
+        // An object member runs its constructor, though no statement of its own says so.
+        let calls = model.calls().calls_of(Node::Routine(routine)).iter();
+        let calls = calls.filter(|call| !call.is_deferred).collect();
+        let items = position::body_of(model, routine);
+        let sites = |&item: &Item<'_>| with_heredocs(model, routine.file, item);
+        let code = items.iter().flat_map(sites).collect();
+        Self::with_calls(model, routine, &items, code, calls)
     }
 
     fn add(&mut self, via: Via, routine: RoutineId, items: &[Item<'_>]) {
