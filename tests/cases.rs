@@ -314,5 +314,7 @@ case_files!(
     tighten,
     move_class,
     extract,
+    effects,
+    effects_more,
     compiler
 );
