@@ -93,7 +93,11 @@ pub(super) fn of_set(arguments: &[Option<String>]) -> Vec<Effect> {
     while let Some(argument) = arguments.next() {
         let Some(word) = argument else {
             // `set $saved` may be either.
-            effects.extend([Effect::WritesArguments, Effect::RunsUnknownCode]);
+            effects.extend([
+                Effect::WritesArguments,
+                Effect::RunsUnknownCode,
+                Effect::TurnsOn(Setting::ExitOnError),
+            ]);
             break;
         };
         let is_option = word.starts_with(['-', '+']) && word != "--" && word != "-";
@@ -108,6 +112,9 @@ pub(super) fn of_set(arguments: &[Option<String>]) -> Vec<Effect> {
             } else if let Some(name) = arguments.next() {
                 let settings = name.as_deref().map_or(&[][..], of_set_option);
                 switch(settings, is_on, &mut effects);
+                if name.is_none() {
+                    switch(of_flag('e'), is_on, &mut effects);
+                }
             }
         }
     }

@@ -55,6 +55,7 @@ impl Walker<'_> {
             Item::AndOr(_) => return self.and_or(item, context),
             Item::Command(command) => self.command(command, Outcome::Unknown, context),
             Item::While(_) => context.loops += 1,
+            Item::Test(_) => self.test(item, context),
             Item::For(header) => {
                 if header.keyword("in").is_none() && header.names().next().is_some() {
                     self.add(Effect::ReadsArguments, item.range(), context);
@@ -127,6 +128,25 @@ impl Walker<'_> {
         }
     }
 
+    /// `-v 1` and `-v "$n"` may ask for an argument.
+    fn test(&mut self, test: Item<'_>, context: Context) {
+        let texts = || {
+            test.children()
+                .filter(|part| !part.is_trivia())
+                .map(|part| &self.text[part.range()])
+        };
+        let may_be_number = |word: &str| {
+            word.trim_start_matches(['"', '\''])
+                .starts_with(|c: char| c == '$' || c.is_ascii_digit())
+        };
+        if texts()
+            .zip(texts().skip(1))
+            .any(|(operator, word)| operator == "-v" && may_be_number(word))
+        {
+            self.add(Effect::ReadsArguments, test.range(), context);
+        }
+    }
+
     fn parameter(&mut self, name: &str, item: Item<'_>, context: Context) {
         let after_name = || {
             self.text[item.range()]
@@ -188,6 +208,7 @@ impl Walker<'_> {
                 let stays = levels.is_some_and(|levels: usize| levels <= context.loops);
                 Vec::from_iter((!stays).then_some(Effect::Jumps))
             }
+            "test" | "[" => return self.test(Item::Command(command), context),
             // Alone, it lists the locals of the function that it is in.
             "local" if command.parts().count() == 1 => vec![Effect::ReadsOwnFrame],
             "eval" => {

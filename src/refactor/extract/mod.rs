@@ -10,13 +10,13 @@
 //!                                    }
 //! ```
 
-mod arrays;
 mod exits;
 mod extraction;
 mod frame;
 mod locals;
 mod objects;
 mod placement;
+mod pointers;
 mod selection;
 mod trimming;
 mod writing;
@@ -128,7 +128,7 @@ fn propose(
     }
     let mut plan = Plan::default();
     objects::plan(&extraction, &mut plan)?;
-    arrays::check(&extraction, &plan)?;
+    pointers::check(&extraction, &plan)?;
     frame::plan(&extraction, &mut plan)?;
     locals::plan(&extraction, &mut plan)?;
     exits::plan(&extraction, &mut plan)?;
