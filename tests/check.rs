@@ -218,7 +218,8 @@ fn includes_are_spliced_in_where_they_stand() {
 
 #[test]
 fn a_name_in_a_broken_file_or_reference_needs_force() {
-    for other in ["@include \"main.bpp\"\nif size\n", "echo @unknown.size\n"] {
+    for line in ["if size", "echo @unknown.size"] {
+        let other = &*format!("@include \"main.bpp\"\n{line}\n");
         let project = Project::new(&[("main.bpp", BOX), ("other.bpp", other)]);
         project
             .refactor("rename Box.size n")
@@ -235,6 +236,9 @@ fn a_name_in_a_broken_file_or_reference_needs_force() {
             (BOX.replace("size", "n"), other.into())
         );
     }
+    Project::new(&[("main.bpp", BOX), ("unrelated.bpp", "echo @unknown.size\n")])
+        .refactor("rename Box.size n")
+        .exits(0);
     Project::new(&[("main.bpp", &format!("{BOX}fi\n"))])
         .refactor("rename Box Crate")
         .exits(2)
