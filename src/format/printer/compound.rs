@@ -272,7 +272,7 @@ impl<'a> Printer<'a> {
 }
 
 fn is_arithmetic_loop(node: Node<'_>) -> bool {
-    node.items().any(|item| matches!(item, Item::Arithmetic(_)))
+    matches!(node.parts().nth(1), Some(Item::Arithmetic(_)))
 }
 
 /// Not the start of `$(`, which is the key of the break before its word.
