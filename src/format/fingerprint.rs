@@ -3,21 +3,29 @@
 //! Each tree is reduced to a fingerprint that leaves out layout and nothing else. The two are
 //! compared byte for byte. The printer's code is not used here, so one slip cannot fool both.
 
-use super::{heredocs, parse};
+use super::parse;
 use crate::syntax::view::{Item, Node};
 use crate::syntax::{Dialect, Tree};
 
 /// Takes the input's tree, so that it is freed before the output's is built. That one is handed to
-/// `dispose`.
-pub(super) fn same_program(input: &str, input_tree: Tree, output: &str, dispose: fn(Tree)) -> bool {
+/// `dispose`. The tabs that `<<-` strips may differ only with `indent_heredocs`, and only in shell.
+pub(super) fn same_program(
+    input: &str,
+    input_tree: Tree,
+    output: &str,
+    indent_heredocs: bool,
+    dispose: fn(Tree),
+) -> bool {
     let language = input_tree.language();
     let mut code = Vec::with_capacity(input.len() * 3 / 2);
-    let comments = fingerprint(input, &input_tree, |piece| code.extend_from_slice(piece));
+    let comments = fingerprint(input, &input_tree, indent_heredocs, |piece| {
+        code.extend_from_slice(piece)
+    });
     drop(input_tree);
     let output_tree = parse(output, language);
     let mut unmatched = Some(&code[..]);
     let match_next = |piece: &[u8]| unmatched = unmatched.and_then(|rest| rest.strip_prefix(piece));
-    let output_comments = fingerprint(output, &output_tree, match_next);
+    let output_comments = fingerprint(output, &output_tree, indent_heredocs, match_next);
     let is_valid = output_tree.errors().is_empty();
     dispose(output_tree);
     is_valid && unmatched == Some(&[]) && output_comments == comments
@@ -42,6 +50,7 @@ struct Walker<'a> {
     source: &'a str,
     tree: &'a Tree,
     is_bpp: bool,
+    ignores_stripped_tabs: bool,
     words: u32,
     lead: Lead,
     code: Vec<u8>,
@@ -50,13 +59,19 @@ struct Walker<'a> {
 
 /// Hands the code to `take`, in pieces. Returns the comments, which are apart since one may move
 /// past `then`, but never past a word.
-fn fingerprint(source: &str, tree: &Tree, mut take: impl FnMut(&[u8])) -> Vec<u8> {
+fn fingerprint(
+    source: &str,
+    tree: &Tree,
+    indent_heredocs: bool,
+    mut take: impl FnMut(&[u8]),
+) -> Vec<u8> {
     let is_bpp = tree.dialect() == Dialect::BashPlusPlus;
     let (code, comments) = Default::default();
     let mut walker = Walker {
         source,
         tree,
         is_bpp,
+        ignores_stripped_tabs: indent_heredocs && !is_bpp,
         words: 0,
         lead: Lead::Other,
         code,
@@ -122,7 +137,7 @@ impl Walker<'_> {
         if let Item::Redirect(redirect) = item
             && let Some(body) = self.tree.heredoc(redirect)
         {
-            match heredocs::strips_tabs(redirect) {
+            match self.ignores_stripped_tabs && redirect.operator().text.ends_with("<<-") {
                 true => self.without_stripped_tabs(&self.source[body.range()]),
                 false => self.exactly(Item::Heredoc(body)),
             }
@@ -132,7 +147,16 @@ impl Walker<'_> {
 
     fn without_stripped_tabs(&mut self, body: &str) {
         self.code.push(TOKEN);
-        heredocs::lines(body).for_each(|line| self.code.extend(line.rest.as_bytes()));
+        let mut is_continued = false;
+        for line in body.split_inclusive('\n') {
+            let kept = if is_continued {
+                line
+            } else {
+                line.trim_start_matches('\t')
+            };
+            self.code.extend(kept.as_bytes());
+            is_continued = line.trim_end_matches(['\r', '\n']).ends_with('\\');
+        }
     }
 
     #[inline(always)]
@@ -184,8 +208,25 @@ mod tests {
             input,
             parse(input, Dialect::BashPlusPlus.into()),
             output,
+            true,
             drop,
         )
+    }
+
+    #[test]
+    fn stripped_tabs_are_layout_only_where_the_style_moves_them() {
+        let accepts_in_shell = |input, output, indent_heredocs| {
+            let tree = parse(input, Dialect::Shell.into());
+            same_program(input, tree, output, indent_heredocs, drop)
+        };
+        let (flat, indented) = ("cat <<-E\nx\nE\n", "cat <<-E\n\tx\nE\n");
+        assert!(accepts_in_shell(flat, indented, true));
+        assert!(!accepts_in_shell(flat, indented, false));
+        assert!(!accepts_in_shell(
+            "cat <<-E\na\\\nx\nE\n",
+            "cat <<-E\na\\\n\tx\nE\n",
+            true
+        ));
     }
 
     #[test]
@@ -219,6 +260,11 @@ mod tests {
                 "a changed heredoc",
                 "cat <<E\n\tx\nE\n",
                 "cat <<E\n\t\tx\nE\n",
+            ),
+            (
+                "a changed `<<-` heredoc",
+                "cat <<-E\n\tx\nE\n",
+                "cat <<-E\n\t\tx\nE\n",
             ),
             (
                 "a tab that `<<-` keeps",

@@ -117,6 +117,7 @@ pub(crate) struct Draft<'a> {
     source: Cow<'a, str>,
     tree: Tree,
     reading: Reading,
+    indent_heredocs: bool,
     output: String,
     /// What becomes of the last tree.
     dispose: fn(Tree),
@@ -162,6 +163,7 @@ impl<'a> Draft<'a> {
             source,
             tree,
             reading,
+            indent_heredocs: style.indent_heredocs,
             output,
             dispose: drop,
             warnings,
@@ -186,8 +188,15 @@ impl<'a> Draft<'a> {
             (self.dispose)(self.tree);
             return Ok(self.output);
         }
-        let is_same =
-            |tree| fingerprint::same_program(&self.source, tree, &self.output, self.dispose);
+        let is_same = |tree| {
+            fingerprint::same_program(
+                &self.source,
+                tree,
+                &self.output,
+                self.indent_heredocs,
+                self.dispose,
+            )
+        };
         let is_same_as_shell =
             || self.reading != Reading::Either || is_same(parse(&self.source, Language::Shell));
         if is_same(self.tree) && is_same_as_shell() {
