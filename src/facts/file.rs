@@ -84,6 +84,20 @@ impl File {
         word_hashes(name).all(|word| words.contains(&word))
     }
 
+    /// Its listings of this sort that may hold `name`, as far as their prefixes are plain text.
+    pub(crate) fn listings_with(
+        &self,
+        sort: shell::Listed,
+        name: &str,
+    ) -> impl Iterator<Item = &shell::Listing> {
+        let fits = move |prefix: usize| {
+            let text = self.shell().words[prefix].value.as_text();
+            text.is_none_or(|text| name.starts_with(&self.text[text]))
+        };
+        let listings = self.shell().listings.iter();
+        listings.filter(move |listing| listing.of == sort && listing.prefix.is_none_or(fits))
+    }
+
     /// The routines of its functions of this name.
     pub(crate) fn defined(&self, name: &str) -> impl Iterator<Item = usize> {
         self.shell()

@@ -6,6 +6,8 @@ use std::sync::LazyLock;
 use ignore::types::TypesBuilder;
 use rustc_hash::FxHashSet;
 
+use crate::facts::shell::known::is_among;
+
 const DOCUMENT_EXTENSIONS: &str = "md markdown mdx rst txt adoc asciidoc org html htm pod ronn man tex \
     texi 1 2 3 4 5 6 7 8 patch diff log";
 const DOCUMENT_NAMES: &str =
@@ -47,10 +49,6 @@ static FOREIGN: LazyLock<Foreign> = LazyLock::new(|| {
     }
     foreign
 });
-
-fn is_among(names: &str, name: &str) -> bool {
-    names.split(' ').any(|known| known == name)
-}
 
 fn name_and_extension(path: &Path) -> [&str; 2] {
     [path.file_name(), path.extension()]

@@ -1,6 +1,7 @@
 //! The options of `set` and `shopt`, as of Bash 5.3.
 
 use super::Effect;
+use crate::facts::shell::known::is_among;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Setting {
@@ -32,10 +33,6 @@ const OTHER_SHOPT_OPTIONS: &str = "array_expand_once assoc_expand_once autocd ba
     localvar_inherit localvar_unset mailwarn no_empty_cmd_completion nocaseglob nocasematch \
     nullglob patsub_replacement progcomp progcomp_alias promptvars shift_verbose sourcepath \
     varredir_close xpg_echo";
-
-fn is_among(names: &str, name: &str) -> bool {
-    names.split(' ').any(|known| known == name)
-}
 
 fn of_flag(flag: char) -> &'static [Setting] {
     match flag {

@@ -54,7 +54,8 @@ const BATS_HOOKS: &str = "setup teardown setup_file teardown_file setup_suite te
 /// Variables that bats sets or reads.
 const BATS_VARIABLES: &str = "output lines status stderr stderr_lines";
 
-fn is_among(names: &str, name: &str) -> bool {
+/// `names` has a blank between each two.
+pub(crate) fn is_among(names: &str, name: &str) -> bool {
     names.split(' ').any(|known| known == name)
 }
 

@@ -214,15 +214,8 @@ impl<'a> Summary<'a> {
         self.files().into_iter().find_map(|file| {
             let source = &self.model.project.files[file];
             let words = &source.shell().words;
-            let fits = |prefix: usize| {
-                let text = words[prefix].value.as_text();
-                text.is_none_or(|text| name.starts_with(&source.text[text]))
-            };
-            let listing = source.shell().listings.iter().find(|listing| {
-                listing.of == Listed::Variables
-                    && listing.prefix.is_none_or(fits)
-                    && self.runs(file, listing.at)
-            })?;
+            let mut listings = source.listings_with(Listed::Variables, name);
+            let listing = listings.find(|listing| self.runs(file, listing.at))?;
             Some(Site::new(file, &words[listing.word].range))
         })
     }

@@ -6,7 +6,7 @@ use super::{Mention, word_site};
 use crate::facts::shell::{Frame, Source, SourceKind, Stream};
 use crate::facts::{FileId, RoutineId, Site};
 use crate::flow::Model;
-use crate::flow::strings::{Form, NodeId, States, Step};
+use crate::flow::strings::{NodeId, States, Step};
 use crate::graph::closure;
 
 /// The places where the text of a file that has the subject is read.
@@ -36,10 +36,7 @@ impl Copies {
                 .filter(|edge| is_lossless(edge.step))
                 .map(|edge| edge.node)
         });
-        let ends = holders
-            .iter()
-            .flat_map(|&node| Form::INTACT.map(|form| (node, form)));
-        let joining = (!holders.is_empty()).then(|| graph.leading_to(ends, is_lossless));
+        let joining = (!holders.is_empty()).then(|| graph.leading_to_nodes(holders, is_lossless));
         Self { sites, joining }
     }
 

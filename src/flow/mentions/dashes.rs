@@ -15,10 +15,11 @@ pub(super) fn spellings(walker: &mut Walker<'_>) -> Vec<Open> {
         return Vec::new();
     };
     let (model, mut found) = (walker.model, Vec::new());
-    let ends = replacers
-        .iter()
-        .flat_map(|&(node, _)| Form::INTACT.map(|form| (node, form)));
-    let leading = model.strings().graph.leading_to(ends, |step| !step.is_wide);
+    let ends = replacers.iter().map(|&(node, _)| node);
+    let leading = model
+        .strings()
+        .graph
+        .leading_to_nodes(ends, |step| !step.is_wide);
     let files = model.files_with_shell_facts().into_iter();
     for file in files.filter(|&file| sight.in_file(file) != Answer::No) {
         let text = model.project.files[file]

@@ -415,10 +415,7 @@ fn compared_mention<'s>(
         }
         _ => None,
     });
-    let leading = graph.leading_to(
-        others.flat_map(|node| Form::INTACT.map(|form| (node, form))),
-        is_open,
-    );
+    let leading = graph.leading_to_nodes(others, is_open);
     mentions
         .iter()
         .flatten()

@@ -164,6 +164,7 @@ impl<'a> Builder<'a> {
                     Some(Key::Named {
                         name: self.strings.graph.word(file, name),
                         is_write: true,
+                        is_keys: false,
                     }),
                     Step::KEPT,
                 ),
@@ -184,7 +185,6 @@ impl<'a> Builder<'a> {
                 Site::new(file, &shell.words[store.word].range),
                 &self.model.project.files[file].text,
             );
-            let word_holder = holder.and_then(|holder| self.strings.graph.find(holder));
             let reads = match store.into {
                 Holder::Variable(index)
                     if self
@@ -192,6 +192,7 @@ impl<'a> Builder<'a> {
                         .contains(&text[shell.variables[index].name.clone()]) =>
                 {
                     // It holds what the word comes to, and not the word.
+                    let word_holder = holder.and_then(|holder| self.strings.graph.find(holder));
                     self.strings
                         .graph
                         .admit_foreign(word_holder.unwrap_or(word));
@@ -229,9 +230,10 @@ impl<'a> Builder<'a> {
                 };
                 let theirs = match *target {
                     Holder::Variable(index) => keys_of(index, is_write),
-                    Holder::Named(word) => Key::NamedKeys {
+                    Holder::Named(word) => Key::Named {
                         name: self.strings.graph.word(file, word),
                         is_write,
+                        is_keys: true,
                     },
                     _ => continue,
                 };

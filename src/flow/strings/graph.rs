@@ -37,15 +37,11 @@ pub(super) enum Key {
     /// What is written to any file.
     Files,
     Member(DeclarationId),
-    /// What is read from, or written to, the variable that a word names.
+    /// What is read from, or written to, the variable that a word names: its values or its keys.
     Named {
         name: NodeId,
         is_write: bool,
-    },
-    /// The keys of that variable.
-    NamedKeys {
-        name: NodeId,
-        is_write: bool,
+        is_keys: bool,
     },
 }
 
@@ -137,9 +133,12 @@ impl Graph {
                     self.relays.grow_and_insert(node);
                 }
             }
-            Key::Variable { is_keys: true, .. } | Key::Named { is_write: true, .. } => {
-                self.show(node)
-            }
+            Key::Variable { is_keys: true, .. }
+            | Key::Named {
+                is_write: true,
+                is_keys: false,
+                ..
+            } => self.show(node),
             _ => {}
         }
         node
@@ -214,6 +213,18 @@ impl Graph {
             }
         }
         found
+    }
+
+    /// The same for a name that gets to one of `nodes` as a word of its own, in whatever form.
+    pub(crate) fn leading_to_nodes(
+        &self,
+        nodes: impl IntoIterator<Item = NodeId>,
+        is_open: fn(Step) -> bool,
+    ) -> States {
+        let ends = nodes
+            .into_iter()
+            .flat_map(|node| Form::INTACT.map(|form| (node, form)));
+        self.leading_to(ends, is_open)
     }
 
     /// The nodes at which a string arrives as the whole name, with a loss of at most `most`.

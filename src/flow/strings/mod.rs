@@ -152,6 +152,7 @@ impl Strings {
             &Value::Indirect(name) => Key::Named {
                 name: self.graph.word(routine.file, name),
                 is_write: false,
+                is_keys: false,
             },
             &Value::Stream(stream) => stream_key(routine, stream)?,
             Value::Reference(name) => {

@@ -446,15 +446,10 @@ fn link_variable(
         .push(name.to_owned());
     let mut has_grown = false;
     for (is_write, is_keys) in [(false, false), (true, false), (false, true), (true, true)] {
-        let named = match is_keys {
-            true => Key::NamedKeys {
-                name: node,
-                is_write,
-            },
-            false => Key::Named {
-                name: node,
-                is_write,
-            },
+        let named = Key::Named {
+            name: node,
+            is_write,
+            is_keys,
         };
         let variable = Key::Variable {
             slot,

@@ -31,10 +31,7 @@ impl<'a> Printer<'a> {
         let start = word.start();
         let is_kept = self.gap.breaks > 0 && !self.wrapper.joins_at(start);
         let is_taken = is_kept || joint != Joint::Fixed && self.wrapper.breaks_at(start);
-        let may_change = match is_taken {
-            true => !self.keeps_backslash_before(word) || joint != Joint::Fixed,
-            false => joint != Joint::Fixed,
-        };
+        let may_change = joint != Joint::Fixed || is_taken && !self.keeps_backslash_before(word);
         if self.wrapper.is_on() && may_change {
             let level = if run.indented {
                 self.out.level()

@@ -45,18 +45,19 @@ impl<'a> Words<'a> {
         };
         let text = &source[item.range()];
         let (previous, is_flag) = (self.last_two[0].unwrap_or(name), text.starts_with('-'));
-        let has_bare_flags = WITH_BARE_FLAGS.contains(&name) || previous == "-p" && name == "mkdir";
+        let has_bare_flags =
+            || WITH_BARE_FLAGS.contains(&name) || previous == "-p" && name == "mkdir";
         match item {
             Item::Redirect(redirect) if is_short_redirect(redirect) => Joint::Fixed,
             Item::Redirect(_) if self.last_two[0].is_none() => Joint::AfterName,
             Item::Redirect(_) => Joint::BeforeRedirect,
             _ if name == "[" && !matches!(text, "-a" | "-o") => Joint::Fixed,
             _ if name != "[" && matches!(text, "\\;" | "{}" | "+") => Joint::Fixed,
-            _ if is_value_of(previous, text) && has_bare_flags => Joint::AfterBareFlag,
+            _ if is_value_of(previous, text) && has_bare_flags() => Joint::AfterBareFlag,
             _ if is_value_of(previous, text) => Joint::Fixed,
             _ if self.last_two[0].is_none() => Joint::AfterName,
             _ if name == "test" && !matches!(text, "-a" | "-o") => Joint::Tight,
-            _ if is_flag && (has_bare_flags || self.ends_in_subcommand()) => Joint::BeforeOwnFlag,
+            _ if is_flag && (has_bare_flags() || self.ends_in_subcommand()) => Joint::BeforeOwnFlag,
             _ if is_flag => Joint::BeforeFlag,
             _ => Joint::Free,
         }

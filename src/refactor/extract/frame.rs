@@ -230,15 +230,8 @@ fn function_listings(extraction: &Extraction<'_>) -> Vec<Site> {
     let in_file = |&file: &FileId| {
         let source = &extraction.model.project.files[file];
         let words = &source.shell().words;
-        let fits = move |prefix: usize| {
-            let text = words[prefix].value.as_text();
-            text.is_none_or(|text| extraction.name.starts_with(&source.text[text]))
-        };
-        let listings = source.shell().listings.iter();
-        listings
-            .filter(move |listing| {
-                listing.of == Listed::Functions && listing.prefix.is_none_or(fits)
-            })
+        source
+            .listings_with(Listed::Functions, extraction.name)
             .map(move |listing| Site::new(file, &words[listing.word].range))
     };
     extraction

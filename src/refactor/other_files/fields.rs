@@ -2,16 +2,14 @@
 
 use std::ops::Range;
 
-use line_index::LineIndex;
-
-use super::is_other;
 use super::users::names_path;
+use super::{is_other, place_in};
 use crate::facts::Site;
 use crate::facts::shell::ReadAs;
 use crate::facts::shell::known::may_change_case;
 use crate::flow::Model;
 use crate::flow::mentions::takers_of_file_text;
-use crate::message::{Place, Source};
+use crate::message::Place;
 use crate::program::disk::{Disk, Entry};
 use crate::refactor::occurrences::Known;
 
@@ -38,7 +36,7 @@ pub(in crate::refactor) fn naming_fields(
     let readers: Vec<_> = of_names
         .chain(readers(&[ReadAs::Code]).map(|script| (script, true)))
         .collect();
-    let place_in = |entry: &Entry| {
+    let field_in = |entry: &Entry| {
         let &(script, takes_only_keys) = readers
             .iter()
             .find(|(script, _)| names_path(script, entry))?;
@@ -49,15 +47,10 @@ pub(in crate::refactor) fn naming_fields(
             takes_only_keys,
         };
         let field = search.first_in(&text)?;
-        let source = Source {
-            path: &disk.describe(&entry.real, "").shown,
-            text: &text,
-            lines: &LineIndex::new(&text),
-        };
-        Some(source.place(field, ""))
+        Some(place_in(disk, entry, &text, field))
     };
     let others = disk.entries().iter().filter(|entry| is_other(model, entry));
-    others.filter_map(place_in).collect()
+    others.filter_map(field_in).collect()
 }
 
 struct Search<'a> {

@@ -1,14 +1,13 @@
 //! Settings files whose sections and keys a program joins into names: `[db]` and `user` give `db_user`.
 
-use line_index::LineIndex;
 use rayon::prelude::*;
 
-use super::is_other;
 use super::users::Users;
+use super::{is_other, place_in};
 use crate::facts::Site;
 use crate::flow::Model;
 use crate::flow::mentions::computes_variable_names;
-use crate::message::{Place, Source};
+use crate::message::Place;
 use crate::program::disk::{Contents, Disk, Entry};
 use crate::refactor::occurrences::Known;
 
@@ -41,15 +40,8 @@ pub(in crate::refactor) fn joined_keys(
     let read = holding.into_iter().filter(|(entry, ..)| {
         users.may_be_read(entry) && computes_variable_names(model, site.file)
     });
-    read.map(|(entry, text, key)| {
-        let source = Source {
-            path: &disk.describe(&entry.real, "").shown,
-            text: &text,
-            lines: &LineIndex::new(&text),
-        };
-        source.place(key, "")
-    })
-    .collect()
+    read.map(|(entry, text, key)| place_in(disk, entry, &text, key))
+        .collect()
 }
 
 /// A key that `name` ends with, after a section or a key that stands before it in `name`.

@@ -4,6 +4,7 @@ mod fields;
 mod keys;
 mod users;
 
+use std::ops::Range;
 use std::path::PathBuf;
 
 use line_index::LineIndex;
@@ -125,6 +126,15 @@ pub(super) fn search<'d, const N: usize>(
             .filter_map(|file| describe(file, name))
             .collect()
     })
+}
+
+fn place_in(disk: &dyn Disk, entry: &Entry, text: &str, range: Range<usize>) -> Place {
+    let source = Source {
+        path: &disk.describe(&entry.real, "").shown,
+        text,
+        lines: &LineIndex::new(text),
+    };
+    source.place(range, "")
 }
 
 fn is_other(model: &Model, entry: &Entry) -> bool {

@@ -225,9 +225,6 @@ impl Rename<'_> {
 
     /// A function that runs in another shell has that shell's globals.
     fn shipped(&mut self, variable: &Variable<'_>) {
-        if self.is_scratch(variable) {
-            return;
-        }
         let shipped = shipped_routines(self.model);
         let sent = |found: &Use<'_>| {
             Some([
@@ -238,12 +235,16 @@ impl Rename<'_> {
                     .1,
             ])
         };
+        let sites = variable
+            .uses()
+            .find_map(sent)
+            .filter(|_| !self.is_scratch(variable));
         self.risk(
             format!(
                 "`{}` is used by a function that is sent to another shell",
                 self.old
             ),
-            variable.uses().find_map(sent).into_iter().flatten(),
+            sites.into_iter().flatten(),
         );
     }
 
