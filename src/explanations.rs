@@ -1,13 +1,15 @@
 //! What each code means. The text stands beside the code that reports it, in a `codes.md` with a
 //! section for each code. `explain`, `docs/codes.md` and the rules in SARIF are made from those.
 
-const TOPICS: [&str; 7] = [
+const TOPICS: [&str; 9] = [
     include_str!("facts/codes.md"),
     include_str!("refactor/codes.md"),
     include_str!("refactor/rename/codes.md"),
     include_str!("refactor/reorder/codes.md"),
-    include_str!("refactor/move_class/codes.md"),
+    include_str!("refactor/move_code/codes.md"),
     include_str!("refactor/extract/codes.md"),
+    include_str!("refactor/hierarchy/codes.md"),
+    include_str!("refactor/delete/codes.md"),
     include_str!("cli/codes.md"),
 ];
 

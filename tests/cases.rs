@@ -8,6 +8,7 @@
 //! | `exec:`, `needs:` | the command that shows what the program does; a tool that it takes |
 //! | `in:`, `git:` | the folder to run in; `yes` to track every file in a repository |
 //! | `harmless:` | why an unmarked edit that is `unproven` does no harm here when it is forced |
+//! | `gone:` | a file that the result lacks |
 //! | `order:`, `together:` | the members afterwards; two lines that stay adjacent |
 //! | `«name»`, `+++ path` | the result. In a refused case, the edit that would have done harm |
 //!
@@ -87,6 +88,8 @@ impl Case {
         let before = self.files(None);
         let mut edited = self.files(words.get(2).copied());
         edited.extend(self.results.clone());
+        self.values("gone")
+            .for_each(|path| drop(edited.remove(&path)));
         let project = project_of(&before);
         let behaviour = |files: &Files, compiler| self.behaviour(files, compiler);
         if self.values("git").next().is_some() {
@@ -315,6 +318,11 @@ case_files!(
     reorder_more,
     tighten,
     move_class,
+    move_function,
+    move_file,
+    split,
+    hierarchy,
+    delete,
     extract,
     effects,
     effects_more,

@@ -20,6 +20,16 @@ pub(super) struct Differ {
     colour: bool,
 }
 
+/// What stands above the hunks of a file.
+#[derive(Clone, Copy)]
+pub(super) enum Header<'a> {
+    Plain,
+    /// In a patch with a rename, Git needs it above every file.
+    Git,
+    /// With the new path.
+    Renamed(&'a Path),
+}
+
 impl Differ {
     pub(super) fn for_stdout() -> Self {
         Self {
@@ -36,6 +46,36 @@ impl Differ {
         new: &str,
         encoding: Encoding,
     ) -> Vec<u8> {
+        self.diff_under(Header::Plain, path, old, new, encoding)
+    }
+
+    pub(super) fn git_header(self, header: Header<'_>, path: &Path) -> Vec<u8> {
+        let name = |prefix, path| git_name(prefix, path).trim_end_matches('\t').to_owned();
+        let first = |new| format!("diff --git {} {}\n", name("a/", path), name("b/", new));
+        let lines = match header {
+            Header::Plain => Vec::new(),
+            Header::Git => vec![first(path)],
+            Header::Renamed(new) => vec![
+                first(new),
+                format!("rename from {}\n", name("", path)),
+                format!("rename to {}\n", name("", new)),
+            ],
+        };
+        let mut out = Vec::new();
+        for line in lines {
+            self.line(&mut out, Style::new().bold(), "", line.as_bytes());
+        }
+        out
+    }
+
+    pub(super) fn diff_under(
+        self,
+        header: Header<'_>,
+        path: &Path,
+        old: Option<&str>,
+        new: &str,
+        encoding: Encoding,
+    ) -> Vec<u8> {
         let encoding = if self.for_terminal {
             Encoding::PLAIN
         } else {
@@ -43,7 +83,11 @@ impl Differ {
         };
         let (old_bytes, new_bytes) = (old.map(|old| encoding.encode(old)), encoding.encode(new));
         let diff = LineDiff::new(old_bytes.as_deref().unwrap_or_default(), &new_bytes);
-        let mut out = Vec::new();
+        let mut out = self.git_header(header, path);
+        let new_path = match header {
+            Header::Renamed(new) => new,
+            Header::Plain | Header::Git => path,
+        };
         let old_name = old.map_or("/dev/null".to_owned(), |_| git_name("a/", path));
         self.line(
             &mut out,
@@ -55,7 +99,7 @@ impl Differ {
             &mut out,
             Style::new().bold(),
             "+++ ",
-            format!("{}\n", git_name("b/", path)).as_bytes(),
+            format!("{}\n", git_name("b/", new_path)).as_bytes(),
         );
         let (mut old_line, mut new_line) = (0, 0);
         let mut consumed = 0;

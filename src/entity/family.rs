@@ -18,14 +18,21 @@ impl Entities {
         if !is_member {
             return vec![id];
         }
-        let namesakes = self.namesakes.get_or_init(|| namesakes(self));
         let mut family = closure([id], |member| {
             self.overridden_by(member)
                 .chain(self.overrides_of(member))
-                .chain(paired_with(namesakes, member))
+                .chain(self.namesakes_of(member))
         });
         family.sort_unstable();
         family
+    }
+
+    /// The members that a pointer of the wrong class finds in place of this one, or the other way.
+    pub(crate) fn namesakes_of(
+        &self,
+        member: DeclarationId,
+    ) -> impl Iterator<Item = DeclarationId> {
+        paired_with(self.namesakes.get_or_init(|| namesakes(self)), member)
     }
 }
 

@@ -6,6 +6,7 @@ mod file;
 pub(crate) mod outline;
 pub(crate) mod shell;
 mod site;
+pub(crate) mod word_use;
 
 pub(crate) use crate::syntax::Language;
 pub(crate) use code::Code;

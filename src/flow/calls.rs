@@ -233,6 +233,13 @@ impl CallGraph {
         self.callers.get(&callee).into_iter().flatten().copied()
     }
 
+    /// The functions and files that `caller` is sure to mean when it calls or loads them.
+    pub(crate) fn called_by(&self, caller: RoutineId) -> Vec<RoutineId> {
+        let calls = self.calls_of(Node::Routine(caller)).iter();
+        let sure = calls.filter(|call| call.is_sure);
+        sure.filter_map(|call| call.callee.routine()).collect()
+    }
+
     /// Whether some routine calls `routine` by its name.
     pub(crate) fn is_called_by_name(&self, routine: RoutineId) -> bool {
         let is_it = |call: &Call| call.is_sure && call.callee == Node::Routine(routine);

@@ -4,6 +4,7 @@ use rustc_hash::FxHashMap;
 
 use crate::entity::Entities;
 use crate::facts::shell::FunctionRole;
+use crate::facts::shell::known::is_private;
 use crate::facts::{FileId, RoutineId};
 use crate::graph::closure;
 use crate::program::ties::{Tie, Ties};
@@ -168,11 +169,6 @@ impl<'a> Definitions<'a> {
                 ..routine
             })
     }
-}
-
-/// `_helper` and `app::_helper` are not meant to be selected.
-fn is_private(name: &str) -> bool {
-    name.starts_with('_') || name.contains("::_")
 }
 
 /// Whether a script may make `name` of `text`, as it does `list_all` of `--list-all`.

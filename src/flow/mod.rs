@@ -12,9 +12,11 @@ pub(crate) mod functions;
 pub(crate) mod mentions;
 mod model;
 pub(crate) mod order;
+pub(crate) mod own_text;
 mod scopes;
 mod sorts;
 mod strings;
+pub(crate) mod timeline;
 pub(crate) mod variables;
 
 pub(crate) use model::Model;

@@ -65,6 +65,17 @@ pub(crate) fn constraints(model: &Model, class: DeclarationId) -> Vec<Constraint
     found
 }
 
+/// What holds these data members in order, each given by its index in `fields`.
+pub(crate) fn among_defaults(model: &Model, fields: &[DeclarationId]) -> Vec<Constraint> {
+    let positions = fields.iter().copied().zip(0..).collect();
+    initialisers(model, fields, &positions)
+}
+
+/// Whether evaluating the default of this data member does more than give it a value.
+pub(crate) fn has_effects(model: &Model, field: DeclarationId) -> bool {
+    footprint(model, field).has_effects
+}
+
 fn uses(
     model: &Model,
     class: DeclarationId,

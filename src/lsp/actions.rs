@@ -176,8 +176,9 @@ impl Server {
             selection: (range.start != range.end).then(|| positions.selected_lines(range)),
             can_create_files: self.client.creates_files && has_folder,
         };
-        let changes_nothing =
-            |offer: &Offer<'_>| (offer.propose)().is_ok_and(|edits| edits.is_empty());
+        let changes_nothing = |offer: &Offer<'_>| {
+            offer.may_be_idle && (offer.propose)().is_ok_and(|edits| edits.is_empty())
+        };
         let offers = REFACTORINGS
             .iter()
             .flat_map(|entry| (entry.offers)(&cursor));

@@ -5,7 +5,7 @@ use serde::Deserialize;
 use serde_json::Value;
 
 use super::client::Client;
-use super::{Phase, Server, actions, outline, rename, transport};
+use super::{Phase, Server, actions, file_moves, outline, rename, transport};
 
 const WATCHED: [&str; 3] = [
     "**/*.{bpp,BPP,sh,bash,bats}",
@@ -121,6 +121,7 @@ fn offered_to(client: &Client) -> lsp::ServerCapabilities {
         semantic_tokens_provider: Some(tokens.into()),
         workspace: Some(lsp::WorkspaceOptions {
             workspace_folders: Some(folders),
+            file_operations: Some(file_moves::capability()),
             ..Default::default()
         }),
         ..Default::default()

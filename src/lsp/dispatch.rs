@@ -38,6 +38,7 @@ impl Server {
             .on::<lsp::DocumentRangeFormattingRequest>(Self::format_range)
             .on::<lsp::PrepareRenameRequest>(Self::prepare_rename)
             .on::<lsp::RenameRequest>(Self::rename)
+            .on::<lsp::WillRenameFilesRequest>(Self::will_rename_files)
             .on::<lsp::ExecuteCommandRequest>(Self::execute_command)
             .on::<lsp::CodeActionResolveRequest>(Self::resolve_action)
             .on::<lsp::ReferencesRequest>(Self::references)
@@ -78,6 +79,7 @@ impl Server {
             .hear::<lsp::DidCloseTextDocumentNotification>(Self::closed)
             .hear::<lsp::DidSaveTextDocumentNotification>(|server, _| server.disk_changed())
             .hear::<lsp::DidChangeWatchedFilesNotification>(|server, _| server.disk_changed())
+            .hear::<lsp::DidRenameFilesNotification>(|server, _| server.disk_changed())
             .hear::<lsp::DidChangeWorkspaceFoldersNotification>(Self::folders_changed);
     }
 }

@@ -8,6 +8,7 @@ mod diagnostics;
 mod dispatch;
 mod documents;
 mod edits;
+mod file_moves;
 mod formatting;
 mod markup;
 mod navigation;

@@ -1,5 +1,10 @@
 //! ShellCheck's comments that say what a `source` loads.
 
+use std::ops::Range;
+
+use crate::facts::File;
+use crate::syntax::view::Item;
+
 /// What the directives say of one `source`.
 #[derive(Debug, Default, PartialEq, Eq)]
 pub(super) struct Directives<'a> {
@@ -33,26 +38,56 @@ impl<'a> Directives<'a> {
     }
 
     fn read(&mut self, line: &'a str) {
-        let Some(rest) = line
-            .trim_start()
-            .strip_prefix('#')
-            .and_then(|rest| rest.trim_start().strip_prefix("shellcheck "))
-        else {
-            return;
-        };
-        for (key, value) in rest
-            .split_whitespace()
-            .filter_map(|word| word.split_once('='))
-        {
-            match (key, value.trim_matches(['"', '\''])) {
-                // People write this to quiet ShellCheck. It does not say that nothing is loaded.
-                ("source", "/dev/null") => {}
-                ("source", file) => self.files.push(file),
-                ("source-path", folders) => self.folders.extend(folders.split(':')),
-                _ => {}
-            }
+        for (range, is_folder) in paths_on(line) {
+            let paths = if is_folder {
+                &mut self.folders
+            } else {
+                &mut self.files
+            };
+            paths.push(&line[range]);
         }
     }
+}
+
+/// Where each path of a directive in `file` stands, and whether it is a folder to search.
+pub(crate) fn paths_in(file: &File) -> Vec<(Range<usize>, bool)> {
+    let mut found = Vec::new();
+    Item::List(file.tree.root()).walk(&mut |item| {
+        if let Item::Comment(comment) = item {
+            let in_file = |(range, is_folder): (Range<usize>, _)| {
+                (
+                    comment.start + range.start..comment.start + range.end,
+                    is_folder,
+                )
+            };
+            found.extend(paths_on(comment.text).into_iter().map(in_file));
+        }
+        true
+    });
+    found
+}
+
+fn paths_on(line: &str) -> Vec<(Range<usize>, bool)> {
+    let comment = line.trim_start().strip_prefix('#');
+    let Some(rest) = comment.and_then(|it| it.trim_start().strip_prefix("shellcheck ")) else {
+        return Vec::new();
+    };
+    // Each path is a slice of the line.
+    let range_of = |path: &str| {
+        let start = path.as_ptr().addr() - line.as_ptr().addr();
+        start..start + path.len()
+    };
+    let mut found = Vec::new();
+    for (key, value) in rest.split_whitespace().filter_map(|it| it.split_once('=')) {
+        match (key, value.trim_matches(['"', '\''])) {
+            // People write this to quiet ShellCheck. It does not say that nothing is loaded.
+            ("source", "/dev/null") => {}
+            ("source", file) => found.push((range_of(file), false)),
+            ("source-path", all) => found.extend(all.split(':').map(|it| (range_of(it), true))),
+            _ => {}
+        }
+    }
+    found
 }
 
 fn is_comment(line: &str) -> bool {

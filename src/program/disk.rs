@@ -17,6 +17,8 @@ pub(crate) trait Disk: Sync {
     fn root(&self) -> &Path;
     /// The files of the repository, sorted by path.
     fn entries(&self) -> &[Entry];
+    /// Its symlinks, wherever they lead.
+    fn symlinks(&self) -> &[Symlink];
     fn read(&self, real: &Path) -> Result<(String, Encoding), Message>;
     fn describe(&self, real: &Path, text: &str) -> Description;
     /// Whether a program of this name is installed.
@@ -30,6 +32,13 @@ pub(crate) struct Entry {
     /// Another path only for a symlink.
     pub(crate) real: PathBuf,
     pub(crate) contents: Contents,
+}
+
+#[derive(Clone, PartialEq, Eq)]
+pub(crate) struct Symlink {
+    pub(crate) path: PathBuf,
+    /// As it is written.
+    pub(crate) target: PathBuf,
 }
 
 /// What a file holds, by its name and its first and last lines.
@@ -49,10 +58,22 @@ pub(crate) enum Contents {
 pub(crate) struct Wanted {
     /// Plain shell files, besides the Bash++ ones.
     pub(crate) shell: bool,
+    /// Every script, however large the repository is.
+    pub(crate) is_exhaustive: bool,
     /// Files to take even if a search would not, as the user named them.
     pub(crate) files: Vec<PathBuf>,
     /// The names that it is about. With none, and no file, it is about the whole project.
     pub(crate) names: Vec<String>,
     /// A line and column in the first of `files`, where another such name stands.
     pub(crate) position: Option<(usize, usize)>,
+}
+
+impl Wanted {
+    pub(crate) fn everything() -> Self {
+        Self {
+            shell: true,
+            is_exhaustive: true,
+            ..Self::default()
+        }
+    }
 }

@@ -9,6 +9,7 @@ use rustc_hash::FxHashMap;
 use super::disk::{Contents, Disk, Entry};
 use super::programs::Sharing;
 use super::project::{Link, Load, Project};
+use super::relocation::Relocation;
 use super::sources::{Candidates, Follower, is_telling, path_test};
 use crate::encoding::Encoding;
 use crate::facts::outline::{Include, IncludeKind};
@@ -51,6 +52,36 @@ impl Project {
             );
         }
         project.link_includes(disk, stale);
+        project.link_sources(disk);
+        project
+    }
+
+    /// The same files, with the same ids, at the places that `disk` has them at. Some get new `texts`.
+    pub(crate) fn relocated(
+        &self,
+        disk: &dyn Disk,
+        relocation: &Relocation,
+        texts: Vec<Text>,
+    ) -> Self {
+        let mut texts: FxHashMap<_, _> = texts
+            .into_iter()
+            .map(|(real, text, _)| (real, text))
+            .collect();
+        let mut project = self.without_files();
+        for file in &self.files {
+            let (real, text) = (relocation.after(&file.real), texts.remove(&file.real));
+            if text.is_none() && real == file.real {
+                project.push(file.clone());
+                continue;
+            }
+            let about = Description {
+                language: file.about.language,
+                ..disk.describe(&real, &file.text)
+            };
+            let text = text.unwrap_or_else(|| file.text.clone());
+            project.push(Arc::new(File::new(real, about, text, file.encoding)));
+        }
+        project.link_includes(disk, (0..self.files.len()).collect());
         project.link_sources(disk);
         project
     }

@@ -8,6 +8,7 @@ use std::path::Path;
 use rustc_hash::FxHashMap;
 
 use super::disk::Disk;
+use super::marking::Marking;
 use super::programs::Sharing;
 use super::project::Project;
 use crate::facts::shell::shapes::{ANY, Evaluator, Shapes, one};
@@ -32,6 +33,7 @@ pub(super) struct Paths<'a> {
     sharing: &'a Sharing,
     /// Whether other files and the environment may set a variable that its own file sets.
     is_wide: bool,
+    marking: Option<Marking<'a>>,
     /// `None` while it is being worked out.
     known: FxHashMap<Key<'a>, Option<Shapes>>,
 }
@@ -48,8 +50,14 @@ impl<'a> Paths<'a> {
             disk,
             sharing,
             is_wide,
+            marking: None,
             known: FxHashMap::default(),
         }
+    }
+
+    pub(super) fn with_marking(self, marking: Marking<'a>) -> Self {
+        let marking = Some(marking);
+        Self { marking, ..self }
     }
 
     pub(super) fn of(&mut self, file: FileId, word: WordId) -> Shapes {
@@ -267,6 +275,9 @@ impl<'a> Paths<'a> {
             Anchor::TestFile => {
                 files.retain(|&root| self.project.files[root].about.language == Language::Bats)
             }
+            // Where `$0` is followed through a move, only a `#!` says that a library is also run.
+            Anchor::Script
+                if self.marking.is_some() && !self.project.files[file].text.starts_with("#!") => {}
             // A library may be run as a script too.
             _ => files.push(file),
         }
@@ -286,7 +297,11 @@ impl<'a> Paths<'a> {
             .iter()
             .copied()
             .chain(links)
-            .map(|path| text(path))
+            .map(|path| {
+                self.marking
+                    .and_then(|it| it.shape_of(path))
+                    .unwrap_or_else(|| text(path))
+            })
             .collect()
     }
 }

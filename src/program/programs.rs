@@ -279,6 +279,11 @@ impl Sharing {
         self.membership[a].meets(&self.membership[b])
     }
 
+    /// Whether some other file brings it in.
+    pub(crate) fn is_loaded(&self, file: FileId) -> bool {
+        !matches!(self.membership[file], Membership::Only(program) if self.roots[program] == file)
+    }
+
     /// The files that start the programs which hold `file`.
     pub(crate) fn roots_of(&self, file: FileId) -> Vec<FileId> {
         match &self.membership[file] {

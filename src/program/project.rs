@@ -81,8 +81,19 @@ impl Project {
             self.files[id] = Arc::new(file);
             return id;
         }
+        self.push(Arc::new(file))
+    }
+
+    pub(super) fn without_files(&self) -> Self {
+        Self {
+            unreadable: self.unreadable.clone(),
+            ..Self::default()
+        }
+    }
+
+    pub(super) fn push(&mut self, file: Arc<File>) -> FileId {
         Arc::make_mut(&mut self.by_path).insert(file.real.clone(), self.files.len());
-        self.files.push(Arc::new(file));
+        self.files.push(file);
         self.links.push(Arc::new([]));
         self.loads.push(Arc::new([]));
         self.files.len() - 1

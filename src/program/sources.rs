@@ -195,7 +195,7 @@ impl<'a> Follower<'a> {
 
     /// The folders that a relative path may start from, in groups. A later group counts only if the
     /// earlier ones lead nowhere.
-    fn start_folders(&mut self, file: FileId) -> Vec<Vec<PathBuf>> {
+    pub(super) fn start_folders(&mut self, file: FileId) -> Vec<Vec<PathBuf>> {
         let folder_of = |file: FileId| self.project.files[file].real.parent().map(Path::to_owned);
         let scripts = self.sharing.roots_of(file).into_iter().chain([file]);
         let mut usual: Vec<_> = scripts.filter_map(folder_of).collect();

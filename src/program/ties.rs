@@ -5,7 +5,8 @@ use rustc_hash::FxHashMap;
 
 use super::programs::{Programs, doubtful_links, loaded_by};
 use super::project::Project;
-use crate::facts::shell::{Holder, Stream};
+use crate::facts::shell::known::is_private;
+use crate::facts::shell::{Command, Holder, Stream};
 use crate::facts::{File, FileId, Language};
 
 /// The closest comes first.
@@ -92,15 +93,27 @@ impl<'a> Ties<'a> {
 }
 
 fn is_command(file: &File) -> bool {
+    file.text.starts_with("#!") && runs_or_prints(file, |_| true)
+}
+
+/// Whether its top level does more than set itself up, whatever its first line is.
+pub(crate) fn does_work(file: &File) -> bool {
+    runs_or_prints(file, |name| !is_private(name))
+}
+
+/// Of the commands that have a plain name, only those count that pass the test.
+fn runs_or_prints(file: &File, counts: fn(&str) -> bool) -> bool {
     let shell = file.shell();
-    let runs = shell
-        .commands
-        .iter()
-        .any(|command| command.at.routine == 0 && command.output == Stream::Output);
+    let is_work = |command: &Command| {
+        command.at.routine == 0
+            && command.output == Stream::Output
+            && shell
+                .name_of(command)
+                .is_none_or(|name| counts(&file.text[name]))
+    };
     let mut prints = shell
         .stores
         .iter()
         .filter(|store| matches!(store.into, Holder::Stream(Stream::Output)));
-    file.text.starts_with("#!")
-        && (runs || prints.any(|store| shell.words[store.word].routine == 0))
+    shell.commands.iter().any(is_work) || prints.any(|store| shell.words[store.word].routine == 0)
 }

@@ -46,6 +46,11 @@ impl Edit {
             .then(|| (*old, new.clone()))
     }
 
+    pub(super) fn remove(site: Site) -> Self {
+        let parts = Vec::new();
+        Self { site, parts }
+    }
+
     pub(super) fn insert(file: FileId, offset: usize, parts: Vec<Part>) -> Self {
         Self {
             site: Site {
@@ -72,7 +77,7 @@ pub(super) struct NewFile {
 }
 
 pub(super) struct RewrittenFile {
-    /// A new file comes right after the project's.
+    /// New files come right after the project's.
     pub(super) id: FileId,
     pub(super) real: PathBuf,
     pub(super) encoding: Encoding,
@@ -96,12 +101,12 @@ pub(super) struct Rewrite {
 }
 
 impl Rewrite {
-    pub(super) fn new(project: &Project, mut edits: Vec<Edit>, new_file: Option<NewFile>) -> Self {
+    pub(super) fn new(project: &Project, mut edits: Vec<Edit>, new_files: Vec<NewFile>) -> Self {
         edits.sort_by_key(|edit| edit.site);
         let replacements = edits.iter().map(|edit| edit.replacement(project));
         let replacements = replacements
             .collect::<Option<_>>()
-            .filter(|_| new_file.is_none());
+            .filter(|_| new_files.is_empty());
         let mut files = Vec::new();
         for edits in edits.chunk_by(|a, b| a.site.file == b.site.file) {
             let id = edits[0].site.file;
@@ -131,14 +136,9 @@ impl Rewrite {
             );
             files.push(file);
         }
-        if let Some(NewFile {
-            real,
-            encoding,
-            parts,
-        }) = new_file
-        {
-            let mut file = RewrittenFile::new(project.files.len(), real, encoding);
-            file.write(project, &parts);
+        for (new, id) in new_files.into_iter().zip(project.files.len()..) {
+            let mut file = RewrittenFile::new(id, new.real, new.encoding);
+            file.write(project, &new.parts);
             files.push(file);
         }
         let index = files
@@ -152,6 +152,10 @@ impl Rewrite {
             index,
             old_file_count: project.files.len(),
         }
+    }
+
+    pub(super) fn makes_files(&self) -> bool {
+        self.files.iter().any(|file| file.id >= self.old_file_count)
     }
 
     pub(super) fn changes(&self, file: FileId) -> bool {
@@ -209,6 +213,12 @@ impl Rewrite {
 }
 
 impl RewrittenFile {
+    /// The text that it gets from other files.
+    pub(super) fn imported(&self) -> impl Iterator<Item = Site> {
+        let origins = self.origins.iter().map(|(_, origin)| *origin);
+        origins.filter(|origin| origin.file != self.id)
+    }
+
     fn new(id: FileId, real: PathBuf, encoding: Encoding) -> Self {
         Self {
             id,

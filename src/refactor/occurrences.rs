@@ -120,6 +120,24 @@ impl Occurrences {
         found
     }
 
+    /// For a target that goes, with all the places that `is_gone`. A dump of all names would show that.
+    pub(super) fn without(mut self, model: &Model, is_gone: &dyn Fn(Site) -> bool) -> Self {
+        let is_dump = |site: &Site| {
+            let shell = model.project.files[site.file].shell();
+            let mut dumps = shell.listings.iter().filter(|listing| listing.is_dump);
+            dumps.any(|listing| shell.words[listing.word].range == site.range())
+        };
+        let dumps = self.printed.iter().copied().filter(is_dump);
+        self.possible.extend(dumps.map(|site| Possible {
+            site,
+            cause: "the program prints all its names, and would print one less".to_owned(),
+            hazard: None,
+            is_by_link: false,
+        }));
+        self.possible.retain(|possible| !is_gone(possible.site));
+        self
+    }
+
     pub(crate) fn all(&self) -> impl Iterator<Item = Site> {
         self.declarations.iter().chain(&self.uses).copied()
     }

@@ -4,7 +4,8 @@ use std::ops::RangeInclusive;
 
 use super::{Proposal, Stop, Workspace};
 use crate::facts::outline::Kind;
-use crate::facts::{DeclarationId, FileId};
+use crate::facts::shell::FunctionRole;
+use crate::facts::{DeclarationId, FileId, Site};
 use crate::flow::Model;
 use crate::message::Message;
 use crate::program::disk::Wanted;
@@ -100,6 +101,33 @@ impl Cursor<'_> {
             .find(|(_, found)| found.kind == Kind::Class && found.range.contains(&self.offset));
         around.map(|(id, _)| id)
     }
+
+    /// The class or member whose name it is on, where that is declared.
+    pub(super) fn declaration(&self) -> Option<DeclarationId> {
+        let project = &self.model.project;
+        let mut ids = project.declarations_in(self.file).map(|(id, _)| id);
+        ids.find(|&id| project.site(id).touches(self.file, self.offset))
+    }
+
+    pub(super) fn class_name(&self) -> Option<DeclarationId> {
+        self.declaration().filter(|&id| Some(id) == self.class())
+    }
+
+    /// Whether it is on the name of a variable that is set or declared there.
+    pub(super) fn is_on_assignment(&self) -> bool {
+        let mut uses = self.model.project.files[self.file].shell().variables.iter();
+        uses.any(|it| {
+            it.is_write() && Site::new(self.file, &it.name).touches(self.file, self.offset)
+        })
+    }
+
+    /// The name of a function, if it is on that in the definition.
+    pub(super) fn function(&self) -> Option<Site> {
+        let uses = self.model.project.files[self.file].shell().functions.iter();
+        let definitions = uses.filter(|it| matches!(it.role, FunctionRole::Definition(_)));
+        let mut names = definitions.map(|it| Site::new(self.file, &it.name));
+        names.find(|name| name.touches(self.file, self.offset))
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -113,6 +141,8 @@ pub(crate) enum OfferKind {
 pub(crate) struct Offer<'a> {
     pub(crate) title: String,
     pub(crate) kind: OfferKind,
+    /// Whether it may turn out to change nothing, and then is not to be shown.
+    pub(crate) may_be_idle: bool,
     pub(crate) propose: Box<dyn Fn() -> Result<Proposal, Stop> + 'a>,
 }
 
@@ -126,7 +156,16 @@ impl<'a> Offer<'a> {
         Self {
             title,
             kind,
+            may_be_idle: false,
             propose,
+        }
+    }
+
+    pub(super) fn unless_idle(self) -> Self {
+        let may_be_idle = true;
+        Self {
+            may_be_idle,
+            ..self
         }
     }
 }

@@ -9,7 +9,7 @@ use crate::facts::{Description, Language, Site};
 use crate::flow::Model;
 use crate::format::Style;
 use crate::message::Message;
-use crate::program::disk::{Disk, Entry};
+use crate::program::disk::{Disk, Entry, Symlink};
 use crate::program::project::Project;
 
 const PATH: &str = "/project/main.bpp";
@@ -26,6 +26,10 @@ impl Disk for OneFile {
     }
 
     fn entries(&self) -> &[Entry] {
+        &[]
+    }
+
+    fn symlinks(&self) -> &[Symlink] {
         &[]
     }
 

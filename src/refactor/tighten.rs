@@ -35,7 +35,7 @@ impl Refactoring for Arguments {
         let offer = |class| {
             let name = model.project.name(class);
             let title = format!("Tighten the visibility of the members of `{name}`");
-            Offer::new(title, OfferKind::Rewrite, move || propose(model, &[class]))
+            Offer::new(title, OfferKind::Rewrite, move || propose(model, &[class])).unless_idle()
         };
         cursor.class().map(offer).into_iter().collect()
     }
@@ -156,7 +156,7 @@ fn propose(model: &Model, classes: &[DeclarationId]) -> Result<Proposal, Stop> {
             None => unused.push(member),
             Some(narrowest) => {
                 chosen.insert(member, narrowest);
-                proposal.new_visibility.push(member);
+                proposal.intent.new_visibility.push(member);
                 proposal.edits.push(Edit::replace(
                     Site::new(member.file, keyword),
                     narrowest.keyword(),

@@ -9,12 +9,13 @@ use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
 use super::{detect, file_types, git};
-use crate::program::disk::{Contents, Entry};
+use crate::program::disk::{Contents, Entry, Symlink};
 
 #[derive(Default, PartialEq, Eq)]
 pub(super) struct Inventory {
     /// Sorted by path.
     pub(super) entries: Vec<Entry>,
+    pub(super) symlinks: Vec<Symlink>,
     /// The files that Git tracks although it is told to ignore them.
     pub(super) ignored: FxHashSet<PathBuf>,
 }
@@ -34,9 +35,16 @@ impl Inventory {
             .filter(|path| !seen.contains(path.as_os_str()))
             .collect();
         let paths = found.par_iter().chain(&ignored);
-        let mut entries: Vec<_> = paths.filter_map(|path| entry(root, path)).collect();
+        let (entries, symlinks): (Vec<_>, Vec<_>) = paths.map(|path| examine(root, path)).unzip();
+        let mut entries: Vec<_> = entries.into_iter().flatten().collect();
         entries.sort_unstable_by(|a, b| a.path.as_os_str().cmp(b.path.as_os_str()));
-        Self { entries, ignored }
+        let mut symlinks: Vec<_> = symlinks.into_iter().flatten().collect();
+        symlinks.sort_unstable_by(|a, b| a.path.cmp(&b.path));
+        Self {
+            entries,
+            symlinks,
+            ignored,
+        }
     }
 }
 
@@ -76,6 +84,17 @@ fn walk(top: &Path, project: &Path, obeys_ignores: bool) -> Vec<PathBuf> {
     };
     walker.build_parallel().run(|| Box::new(&visit));
     found.into_inner().unwrap_or_else(PoisonError::into_inner)
+}
+
+fn examine(root: &Path, path: &Path) -> (Option<Entry>, Option<Symlink>) {
+    let entry = entry(root, path);
+    let is_regular = entry.as_ref().is_some_and(|entry| entry.real == path);
+    let target = (!is_regular).then(|| fs::read_link(path).ok()).flatten();
+    let symlink = target.map(|target| Symlink {
+        path: path.to_owned(),
+        target,
+    });
+    (entry, symlink)
 }
 
 /// `None` for what is no regular file, or is a symlink that leads out of the repository.

@@ -12,26 +12,16 @@ mod inventory;
 pub(crate) mod keys;
 pub(crate) mod last_good;
 mod listing;
+pub(crate) mod moves;
 mod platform;
 pub(crate) mod read;
 pub(crate) mod repository;
 pub(crate) mod settings;
 pub(crate) mod write;
 
-use std::path::{Component, Path, PathBuf};
+use std::path::{Path, PathBuf};
 
-/// `path` from `base`, with `.` and `..` worked out. It does not look at the disk.
-pub(crate) fn absolute(base: &Path, path: &Path) -> PathBuf {
-    let mut result = PathBuf::new();
-    for component in base.join(path).components() {
-        match component {
-            Component::ParentDir => drop(result.pop()),
-            Component::CurDir => {}
-            _ => result.push(component),
-        }
-    }
-    result
-}
+pub(crate) use crate::program::relocation::absolute;
 
 /// An absolute path with its symlinks followed, for a file that may not exist yet.
 pub(crate) fn real_as_far_as_it_exists(path: &Path) -> PathBuf {

@@ -16,6 +16,21 @@ pub(super) fn exchange(_: &Path, _: &Path) -> io::Result<()> {
     Err(io::ErrorKind::Unsupported.into())
 }
 
+/// Where the system cannot make that one step, it looks first.
+pub(super) fn rename_unless_taken(old: &Path, new: &Path) -> io::Result<()> {
+    #[cfg(target_os = "linux")]
+    {
+        use rustix::fs::{CWD, RenameFlags, renameat_with};
+        if renameat_with(CWD, old, CWD, new, RenameFlags::NOREPLACE).is_ok() {
+            return Ok(());
+        }
+    }
+    if new.symlink_metadata().is_ok() {
+        return Err(io::ErrorKind::AlreadyExists.into());
+    }
+    std::fs::rename(old, new)
+}
+
 #[cfg(unix)]
 pub(super) fn copy_owner(file: &File, like: &Metadata) -> io::Result<()> {
     use std::os::unix::fs::{MetadataExt, fchown};

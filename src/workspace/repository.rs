@@ -16,7 +16,7 @@ use crate::encoding::Encoding;
 use crate::facts::{Description, Language};
 use crate::format::Style;
 use crate::message::Message;
-use crate::program::disk::{Contents, Disk, Entry, Wanted};
+use crate::program::disk::{Contents, Disk, Entry, Symlink, Wanted};
 use crate::program::loading::Text;
 use crate::program::project::Project;
 use crate::program::selection::worth_parsing;
@@ -128,16 +128,15 @@ impl Repository {
     }
 
     pub(crate) fn load(&self, wanted: &Wanted) -> Result<Project, Vec<Message>> {
-        self.load_some(wanted, |texts, named| self.narrowed(texts, wanted, named))
+        self.load_some(wanted, |texts, named| match wanted.is_exhaustive {
+            true => texts,
+            false => self.narrowed(texts, wanted, named),
+        })
     }
 
     /// Every script, however large the repository, for one who will be asked about any name.
     pub(crate) fn load_all(&self) -> Result<Project, Vec<Message>> {
-        let wanted = Wanted {
-            shell: true,
-            ..Wanted::default()
-        };
-        self.load_some(&wanted, |texts, _| texts)
+        self.load(&Wanted::everything())
     }
 
     /// `choose` is given the texts that were read, and the paths that the user named.
@@ -214,7 +213,7 @@ impl Repository {
         Some(&*self.root).filter(|&root| root != self.resolver.current_folder)
     }
 
-    fn shown(&self, real: &Path) -> PathBuf {
+    pub(crate) fn shown(&self, real: &Path) -> PathBuf {
         let current = &self.resolver.current_folder;
         let mut ancestors = current.ancestors().enumerate();
         match ancestors
@@ -334,6 +333,10 @@ impl Disk for Repository {
 
     fn entries(&self) -> &[Entry] {
         &self.inventory.entries
+    }
+
+    fn symlinks(&self) -> &[Symlink] {
+        &self.inventory.symlinks
     }
 
     fn read(&self, real: &Path) -> Result<(String, Encoding), Message> {

@@ -15,6 +15,7 @@ use super::interrupt::Hold;
 use super::platform::{copy_attributes, copy_owner, exchange, is_hard_linked};
 use super::read;
 use crate::message::{Message, Severity};
+use crate::program::relocation::folder_of;
 
 pub(crate) struct Change<'a> {
     /// With every symlink followed, so that links stay links.
@@ -153,10 +154,6 @@ fn temporary() -> tempfile::Builder<'static, 'static> {
     builder
 }
 
-fn folder_of(path: &Path) -> &Path {
-    path.parent().unwrap_or(path)
-}
-
 fn write_beside(
     path: &Path,
     bytes: &[u8],
@@ -290,25 +287,30 @@ fn hard_link_warning(change: &Change<'_>) -> Message {
 }
 
 /// The folders made for new files, removed again unless the write succeeds.
-struct NewFolders(Vec<PathBuf>);
+#[derive(Default)]
+pub(super) struct NewFolders(Vec<PathBuf>);
 
 impl NewFolders {
     fn create(changes: &[Change<'_>]) -> Result<Self, Message> {
-        let mut made = Self(Vec::new());
+        let mut made = Self::default();
         for change in changes.iter().filter(|change| change.old.is_none()) {
-            let missing: Vec<_> = folder_of(change.real)
-                .ancestors()
-                .take_while(|f| !f.exists())
-                .collect();
-            for folder in missing.into_iter().rev() {
-                fs::create_dir(folder).map_err(|error| failure(change, &error))?;
-                made.0.push(folder.to_owned());
-            }
+            made.make_for(change.real)
+                .map_err(|error| failure(change, &error))?;
         }
         Ok(made)
     }
 
-    fn keep(mut self) {
+    pub(super) fn make_for(&mut self, path: &Path) -> io::Result<()> {
+        let folders = folder_of(path).ancestors();
+        let missing: Vec<_> = folders.take_while(|folder| !folder.exists()).collect();
+        for folder in missing.into_iter().rev() {
+            fs::create_dir(folder)?;
+            self.0.push(folder.to_owned());
+        }
+        Ok(())
+    }
+
+    pub(super) fn keep(mut self) {
         self.0.clear();
     }
 }

@@ -144,7 +144,12 @@ impl Project {
         let now = self.contents();
         now.keys()
             .filter(|name| !contents.contains_key(*name))
-            .for_each(|name| fs::remove_file(self.path(name)).unwrap());
+            .for_each(|name| {
+                fs::remove_file(self.path(name)).unwrap();
+                // This stops at the first folder that is not empty.
+                let mut folders = name.ancestors().skip(1).filter(|it| *it != Path::new(""));
+                let _ = folders.try_for_each(|folder| fs::remove_dir(self.path(folder)));
+            });
         contents
             .iter()
             .filter(|(name, bytes)| now.get(*name) != Some(bytes))
@@ -157,6 +162,20 @@ impl Project {
             stdin.as_ref(),
         )
     }
+}
+
+/// The place of each finding in a JSON report, as a TARGET.
+pub fn positions_in(report: &serde_json::Value) -> Vec<String> {
+    let findings = report["diagnostics"].as_array().unwrap().iter();
+    let position = |it: &serde_json::Value| {
+        format!(
+            "{}:{}:{}",
+            it["path"].as_str().unwrap(),
+            it["line"],
+            it["column"]
+        )
+    };
+    findings.map(position).collect()
 }
 
 pub fn files_below(folder: &Path) -> Vec<PathBuf> {

@@ -283,9 +283,33 @@ impl Bpp<'_> {
             .chain(["}".to_owned()])
             .collect()
     }
+
+    /// A copy of the last class, which has these `lines`. Some of its values differ.
+    fn twin(&mut self, name: &str, lines: &[String], program: &mut Program) -> Vec<String> {
+        let mut class = self.classes.last().unwrap().clone();
+        let mut lines = lines.to_vec();
+        lines[0] = lines[0].replacen(&class.name, name, 1);
+        for line in lines.iter_mut().filter(|_| self.random.one_in(4)) {
+            *line = line.replace("echo \"", "echo \"twin ").replace("=1", "=5");
+        }
+        class.name = name.to_owned();
+        self.classes.push(class);
+        let (_, members) = program.classes.last().unwrap().clone();
+        program.classes.push((name.to_owned(), members));
+        lines
+    }
 }
 
 pub fn program(random: &mut Random) -> Program {
+    write(random, false)
+}
+
+/// With two classes that are nearly the same.
+pub fn program_with_twins(random: &mut Random) -> Program {
+    write(random, true)
+}
+
+fn write(random: &mut Random, has_twins: bool) -> Program {
     let cell = Class {
         name: "Cell".to_owned(),
         fields: vec!["load".to_owned()],
@@ -318,7 +342,9 @@ pub fn program(random: &mut Random) -> Program {
         "@include_once \"lib.bpp\"⏎echo \"start $?\"",
         "@include_once \"lib.bpp\"",
     ]);
-    main.extend(bpp.class("Shelf", &mut program));
+    let shelf = bpp.class("Shelf", &mut program);
+    let twin = has_twins.then(|| bpp.twin("Rack", &shelf, &mut program));
+    main.extend(shelf.into_iter().chain(twin.into_iter().flatten()));
     main.extend(bpp.routine("work()"));
     main.extend(bpp.one_of(&[
         "set -e",
@@ -328,7 +354,7 @@ pub fn program(random: &mut Random) -> Program {
         "‹v›=outer",
         "‹v›=outer",
     ]));
-    for class in [1, 2] {
+    for class in 1..bpp.classes.len() {
         bpp.chosen = class;
         let declaration = format!("@{} ‹new object›", bpp.classes[class].name);
         main.extend(bpp.statement_of(&[&declaration]));

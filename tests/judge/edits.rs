@@ -12,6 +12,8 @@ pub struct Verb {
     name: String,
     /// The names of its arguments, such as `CLASS`.
     arguments: Vec<String>,
+    /// Whether the last argument may be given several times.
+    repeats: bool,
     /// Each with the name of its value.
     options: Vec<(String, String)>,
 }
@@ -51,6 +53,7 @@ impl Verb {
         };
         help.contains("--diff").then(|| Self {
             name: name.to_owned(),
+            repeats: usage.ends_with("..."),
             arguments: holes.map(bare).collect(),
             options: help.lines().filter_map(option).collect(),
         })
@@ -59,7 +62,7 @@ impl Verb {
     /// A program has many more lines and names than classes.
     fn weight(&self) -> usize {
         let has = |name| self.arguments.iter().any(|argument| argument == name);
-        match (has("FILE:A:B"), has("TARGET")) {
+        match (has("FILE:A:B"), has("TARGET") || has("CLASS.MEMBER")) {
             (true, _) => 8,
             (_, true) => 3,
             _ => 1,
@@ -83,10 +86,16 @@ pub fn random(verbs: &[Verb], program: &Program, random: &mut Random) -> Option<
         program,
         random,
         class,
+        moved: String::new(),
     };
     let mut words = vec![verb.name.clone()];
     for argument in &verb.arguments {
         words.push(filler.value(argument)?);
+    }
+    if verb.repeats {
+        for _ in 0..filler.random.below(3) {
+            words.push(filler.another(verb.arguments.last()?)?);
+        }
     }
     if let Some((flag, value)) = any_of(filler.random, &verb.options) {
         words.extend([flag, filler.value(&value)?]);
@@ -98,6 +107,8 @@ struct Filler<'a> {
     program: &'a Program,
     random: &'a mut Random,
     class: Option<(String, Vec<String>)>,
+    /// The file or folder that is to move.
+    moved: String,
 }
 
 impl<'a> Filler<'a> {
@@ -108,7 +119,39 @@ impl<'a> Filler<'a> {
             "NEW" | "NEW_NAME" | "NAME" if self.random.one_in(5) => Some(self.name()?.1),
             "NEW" | "NEW_NAME" | "NAME" => Some("fresh".to_owned()),
             "CLASS" => Some(self.class.clone()?.0),
-            "FILE" if self.random.one_in(2) => Some("parts/own.bpp".to_owned()),
+            "CLASS|FUNCTION" if self.class.is_some() && !self.random.one_in(3) => {
+                self.value("CLASS")
+            }
+            "CLASS|FUNCTION" => self.function(),
+            "CLASS.MEMBER" => {
+                let (class, members) = self.class.clone()?;
+                Some(format!("{class}.{}", any_of(self.random, &members)?))
+            }
+            "OLD" => {
+                let path = self.line().0;
+                let folder = path.rsplit_once('/').filter(|_| self.random.one_in(3));
+                self.moved = folder.map_or(path, |(folder, _)| folder).to_owned();
+                Some(self.moved.clone())
+            }
+            "NEW_PATH" => {
+                let beside = self
+                    .line()
+                    .0
+                    .rsplit_once('/')
+                    .map_or(".", |(folder, _)| folder);
+                let folder = self
+                    .random
+                    .pick(&[beside, beside, ".", "fresh", "fresh/deep"]);
+                let (name, prefix) = (
+                    self.moved.rsplit('/').next()?,
+                    self.random.pick(&["", "", "z"]),
+                );
+                Some(format!("{folder}/{prefix}{name}"))
+            }
+            "FILE" if self.random.one_in(3) => {
+                let extension = self.program.main.rsplit('.').next()?;
+                Some(format!("parts/own.{extension}"))
+            }
             "FILE" => Some(self.line().0.to_owned()),
             "KEY" => Some(self.random.pick(&["kind", "visibility", "name"]).to_owned()),
             "A,B,…" => {
@@ -118,6 +161,28 @@ impl<'a> Filler<'a> {
             }
             _ => panic!("teach the judge how to fill in an argument called {hole}"),
         }
+    }
+
+    fn another(&mut self, hole: &str) -> Option<String> {
+        match hole {
+            "CLASS" => Some(any_of(self.random, &self.program.classes)?.0),
+            _ => self.value(hole),
+        }
+    }
+
+    /// The position of a function that is defined at the top level.
+    fn function(&mut self) -> Option<String> {
+        let mut positions = Vec::new();
+        for (path, lines) in &self.program.files {
+            for (line, number) in lines.iter().zip(1..) {
+                if line.starts_with("function ") {
+                    positions.push(format!("{path}:{number}:10"));
+                } else if line.starts_with(char::is_alphabetic) && line.contains("() {") {
+                    positions.push(format!("{path}:{number}:1"));
+                }
+            }
+        }
+        any_of(self.random, &positions)
     }
 
     /// A file, its lines, and the index of one.

@@ -13,6 +13,7 @@ mod common;
 
 mod bpp;
 mod edits;
+mod folders;
 mod program;
 mod shell;
 mod shrink;
@@ -128,6 +129,18 @@ fn shell_programs_behave_as_before() {
 fn bash_plus_plus_programs_behave_as_before() {
     if let Some(compiler) = Compiler::from_environment() {
         judge_edits(&Judge::new(Some(compiler)), bpp::program, 200);
+    }
+}
+
+#[test]
+fn programs_in_folders_behave_as_before() {
+    judge_edits(&Judge::new(None), folders::program, 200);
+}
+
+#[test]
+fn programs_with_twin_classes_behave_as_before() {
+    if let Some(compiler) = Compiler::from_environment() {
+        judge_edits(&Judge::new(Some(compiler)), bpp::program_with_twins, 100);
     }
 }
 

@@ -1,10 +1,10 @@
 //! Runs a program, edits it, and runs it again.
 
 use std::collections::BTreeMap;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::{Command, Output, Stdio};
 
-use crate::common::{Compiler, Project, REFACTOR};
+use crate::common::{Compiler, Project, REFACTOR, positions_in};
 use crate::program::Program;
 
 pub struct Judge {
@@ -94,13 +94,26 @@ impl Judge {
 
 impl Trial<'_> {
     pub fn verdict(&self, edit: &[String]) -> Verdict {
+        if edit[0] != "unused" {
+            return self.verdict_of_edit(edit);
+        }
+        let mut report = self.project.command(&self.judge.tool);
+        let report = output(report.args(["unused", "--public", "--output-format", "json"]));
+        let targets = positions_in(&serde_json::from_slice(&report.stdout).unwrap());
+        match self.verdict_of_edit(&[vec!["delete".to_owned()], targets].concat()) {
+            Verdict::Refused => Verdict::Different("`delete` refuses what is listed".to_owned()),
+            verdict => verdict,
+        }
+    }
+
+    fn verdict_of_edit(&self, edit: &[String]) -> Verdict {
         let ran = output(self.project.command(&self.judge.tool).args(edit));
         let edited = self.project.contents();
         let verdict = match (ran.status.code(), edited == self.contents) {
             (Some(1), true) if text(&ran.stderr).contains("not-statements") => Verdict::NoEdit,
             (Some(1), true) => Verdict::Refused,
             (Some(0 | 2), true) if !text(&ran.stderr).contains("panicked") => Verdict::NoEdit,
-            (Some(0), false) => self.compare(&edited),
+            (Some(0), false) => self.compare(&edited, &self.main_after(edit)),
             _ => Verdict::Different(format!("{}: {}", ran.status, text(&ran.stderr))),
         };
         if edited != self.contents {
@@ -109,8 +122,17 @@ impl Trial<'_> {
         verdict
     }
 
-    fn compare(&self, edited: &BTreeMap<PathBuf, Vec<u8>>) -> Verdict {
-        let after = self.judge.behaviour(&self.project, self.main);
+    fn main_after(&self, edit: &[String]) -> String {
+        match edit {
+            [verb, old, new] if verb == "move-file" && Path::new(self.main).starts_with(old) => {
+                self.main.replacen(old, new, 1)
+            }
+            _ => self.main.to_owned(),
+        }
+    }
+
+    fn compare(&self, edited: &BTreeMap<PathBuf, Vec<u8>>, main: &str) -> Verdict {
+        let after = self.judge.behaviour(&self.project, main);
         if after == self.before {
             return Verdict::Same;
         }

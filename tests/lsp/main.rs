@@ -12,6 +12,7 @@ mod folders;
 mod outline;
 mod protocol;
 mod refusals;
+mod restructuring;
 mod settings;
 
 use common::Project;
@@ -128,7 +129,22 @@ impl Session {
 
     /// Makes a workspace edit on disk.
     fn apply(&self, edit: &Value) {
-        for (uri, edits) in edit["changes"].as_object().unwrap() {
+        let mut changes: Vec<_> = edit["changes"]
+            .as_object()
+            .into_iter()
+            .flatten()
+            .map(|(uri, edits)| (&**uri, edits))
+            .collect();
+        for change in edit["documentChanges"].as_array().into_iter().flatten() {
+            match change["uri"].as_str() {
+                Some(new) => self.project.write(new.strip_prefix("file://").unwrap(), ""),
+                None => changes.push((
+                    change["textDocument"]["uri"].as_str().unwrap(),
+                    &change["edits"],
+                )),
+            }
+        }
+        for (uri, edits) in changes {
             let path = uri.strip_prefix("file://").unwrap();
             self.project
                 .write(path, edited(&self.project.read(path), edits));

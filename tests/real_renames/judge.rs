@@ -219,3 +219,40 @@ pub fn wrong_renames(project: &Project, tree: &WorkTree, accepted: Vec<&Rename>)
     }
     wrong
 }
+
+/// The results of a suite, to hold those of later states of its tree against.
+pub struct Baseline<'a> {
+    batch: Batch<'a>,
+    files: Vec<Results>,
+}
+
+impl<'a> Baseline<'a> {
+    pub fn of(project: &'a Project, tree: &'a WorkTree) -> Self {
+        let applied = Vec::new();
+        let batch = Batch {
+            project,
+            tree,
+            applied,
+        };
+        Self {
+            files: baselines(&batch),
+            batch,
+        }
+    }
+
+    /// What is worse in the tree as it is now, in the files of the suite that `is_run`.
+    pub fn regressions(&self, is_run: impl Fn(&str) -> bool) -> Vec<String> {
+        let stage = Stage::copy_of(self.batch.tree);
+        let in_file = |file: &Results| {
+            let found = self.batch.regressions(&stage, file).into_iter();
+            found
+                .map(|it| format!("{}: {it}", file.file))
+                .collect::<Vec<_>>()
+        };
+        self.files
+            .iter()
+            .filter(|it| is_run(&it.file))
+            .flat_map(in_file)
+            .collect()
+    }
+}

@@ -17,6 +17,7 @@ mod common;
 mod judge;
 mod links;
 mod projects;
+mod restructuring;
 mod scratch;
 mod targets;
 

@@ -19,6 +19,8 @@ Examples:
   bpp-refactor rename '$tmp' work_dir            Rename a shell variable
   bpp-refactor reorder Shape --by kind           Data first, as far as the left/up rule allows
   bpp-refactor extract main.bpp:12:18 load       Make a method of lines 12 to 18
+  bpp-refactor move-file log.sh lib/log.sh       Move a file, and mend each `source` of it
+  bpp-refactor unused                            List dead code
 
 Exit status:
   0  done, or nothing to report
@@ -95,6 +97,8 @@ pub(super) enum Query {
         #[arg(long, value_name = "FORMAT", default_value = "text")]
         output_format: OutputFormat,
     },
+    /// Report the code that nothing uses, which `delete` would remove
+    Unused(UnusedFlags),
     /// List where something is declared and used
     Refs {
         /// What to look for
@@ -161,6 +165,29 @@ pub(super) struct EditFlags {
     /// Accept a risk that cannot be proved either way
     #[arg(long)]
     pub(super) force: bool,
+}
+
+#[derive(Args, Clone, Copy)]
+pub(super) struct UnusedFlags {
+    /// Also what a library offers its users
+    #[arg(long)]
+    pub(super) public: bool,
+
+    /// Also what cannot be proved unused, which `delete --force` would remove
+    #[arg(long)]
+    pub(super) force: bool,
+
+    /// Print the patch that removes it all
+    #[arg(long, conflicts_with = "output_format")]
+    pub(super) diff: bool,
+
+    /// Accepted, as by the edits; it never writes
+    #[arg(long)]
+    check: bool,
+
+    /// How to report
+    #[arg(long, value_name = "FORMAT", default_value = "text")]
+    pub(super) output_format: OutputFormat,
 }
 
 #[derive(Args, Clone, Copy)]

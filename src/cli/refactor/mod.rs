@@ -2,26 +2,25 @@
 
 mod args;
 mod check;
+mod edit;
 mod explain;
 mod graph;
 mod refs;
 mod scope;
+mod unused;
 
-use std::borrow::Cow;
 use std::mem::ManuallyDrop;
 
 use self::args::{Command, EditFlags, Query};
 use self::check::print_report;
-use super::patch::Differ;
 use super::render::OutputFormat;
 use super::{Failure, Status, generate, terminal};
 use crate::flow::Model;
-use crate::message::{Message, counted, visible, visible_path};
+use crate::message::Message;
 use crate::program::disk::Wanted;
 use crate::refactor::refactoring::{Report, Request};
-use crate::refactor::{self, Outcome, Proposal, Stop, target};
+use crate::refactor::{Stop, target};
 use crate::workspace::repository::Repository;
-use crate::workspace::write::{Change, write_all};
 
 pub(super) fn main() -> Result<Status, Failure> {
     let (cli, command) = args::parse();
@@ -96,6 +95,7 @@ fn wanted(command: &Command) -> Wanted {
             files: file.iter().cloned().collect(),
             ..Wanted::default()
         },
+        Command::Query(Query::Unused(_)) => Wanted::everything(),
         Command::Query(_) => Wanted::default(),
         Command::Edit(request, ..) => request.wanted(),
     }
@@ -132,6 +132,7 @@ impl Session<'_> {
                 let focus = file.map(|path| target::known_file(model, folder, &path));
                 graph::render(model, focus.transpose()?, output_format)
             }
+            Query::Unused(flags) => return unused::run(model, folder, flags),
             Query::Check { .. } | Query::Explain { .. } | Query::Lsp { .. } => String::new(),
         };
         terminal::print(answer)?;
@@ -151,76 +152,8 @@ impl Session<'_> {
         {
             return print_gate(report?, format);
         }
-        self.carry_out(request.propose(self.model, self.folder)?, flags)
-    }
-
-    fn carry_out(&self, proposal: Proposal, flags: EditFlags) -> Result<Status, Stop> {
-        let Outcome {
-            changes,
-            mut notes,
-            summary,
-            edited,
-        } = refactor::apply(self.model, self.folder, proposal, flags.force)?;
-        std::mem::forget(edited);
-        let writes = !flags.check && !flags.diff;
-        let mut out = Vec::new();
-        if writes && !changes.is_empty() {
-            let writes = changes.iter().map(|change| {
-                let old: Option<Cow<'_, [u8]>> =
-                    change.old.as_ref().map(|old| change.encoding.encode(old));
-                Change {
-                    real: &change.real,
-                    shown: &change.shown,
-                    old,
-                    new: change.encoding.encode(&change.new),
-                }
-            });
-            notes.extend(write_all(&writes.collect::<Vec<_>>())?);
-        }
-        if writes {
-            out.extend(
-                summary
-                    .iter()
-                    .flat_map(|line| (visible(line) + "\n").into_bytes()),
-            );
-        }
-        let differ = Differ::for_stdout();
-        for change in &changes {
-            if flags.diff {
-                out.extend(differ.diff(
-                    &change.shown,
-                    change.old.as_deref(),
-                    &change.new,
-                    change.encoding,
-                ));
-            } else {
-                out.extend(
-                    format!(
-                        "{}{}\n",
-                        if writes { "  " } else { "" },
-                        visible_path(&change.shown)
-                    )
-                    .bytes(),
-                );
-            }
-        }
-        terminal::print_messages(&notes);
-        terminal::print(out)?;
-        let tally = match (changes.len(), writes) {
-            (0, _) => "nothing to change".to_owned(),
-            (count, true) => format!("{} changed", counted(count, "file")),
-            (count, false) => format!("{} would change", counted(count, "file")),
-        };
-        let root = self
-            .folder
-            .root_if_elsewhere()
-            .map(|root| format!(" in the repository at {}", visible_path(root)));
-        terminal::say(&(tally + &root.unwrap_or_default()));
-        Ok(if writes || changes.is_empty() {
-            Status::Done
-        } else {
-            Status::Findings
-        })
+        let proposal = request.propose(self.model, self.folder)?;
+        edit::carry_out(self.model, self.folder, proposal, flags)
     }
 }
 

@@ -15,16 +15,18 @@ pub(crate) enum Setting {
     InheritReturnTrap,
     /// `set -a`
     ExportAll,
+    /// `set -u`
+    FailOnUnset,
     /// It changes how later text is parsed, and a function is parsed when it is defined.
     Parsing,
     /// It works alike in a function and outside it.
     Other,
 }
 
-const OTHER_FLAGS: &str = "bfhkmpuvxBCP";
+const OTHER_FLAGS: &str = "bfhkmpvxBCP";
 
 const OTHER_SET_OPTIONS: &str = "braceexpand emacs hashall history ignoreeof keyword monitor \
-    noclobber noglob nolog notify nounset physical pipefail privileged verbose vi xtrace";
+    noclobber noglob nolog notify physical pipefail privileged verbose vi xtrace";
 
 const OTHER_SHOPT_OPTIONS: &str = "array_expand_once assoc_expand_once autocd bash_source_fullpath \
     cdable_vars cdspell checkhash checkjobs checkwinsize cmdhist complete_fullquote direxpand \
@@ -40,6 +42,7 @@ fn of_flag(flag: char) -> &'static [Setting] {
         'E' => &[Setting::InheritErrorTrap],
         'T' => &[Setting::InheritReturnTrap],
         'a' => &[Setting::ExportAll],
+        'u' => &[Setting::FailOnUnset],
         'H' => &[Setting::Parsing],
         _ if OTHER_FLAGS.contains(flag) => &[Setting::Other],
         _ => &[],
@@ -52,6 +55,7 @@ fn of_set_option(name: &str) -> &'static [Setting] {
         "errtrace" => of_flag('E'),
         "functrace" => of_flag('T'),
         "allexport" => of_flag('a'),
+        "nounset" => of_flag('u'),
         "histexpand" | "interactive-comments" => &[Setting::Parsing],
         "posix" => &[Setting::Parsing, Setting::SubstitutionsExitOnError],
         _ if is_among(OTHER_SET_OPTIONS, name) => &[Setting::Other],

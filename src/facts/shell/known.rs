@@ -87,6 +87,11 @@ pub(crate) fn is_often_inherited(name: &str) -> bool {
         || name.strip_prefix("GIT_").is_some_and(is_of_git)
 }
 
+/// `_helper` and `app::_helper` are not meant for others.
+pub(crate) fn is_private(name: &str) -> bool {
+    name.starts_with('_') || name.contains("::_")
+}
+
 pub(crate) fn is_bats_function(name: &str) -> bool {
     is_among(BATS_HOOKS, name) || is_among("run load skip", name)
 }

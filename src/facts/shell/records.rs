@@ -347,6 +347,16 @@ impl ShellFacts {
             .filter(move |command| command.words.first().is_some_and(is_computed))
     }
 
+    /// The words that are patterns in an expansion, as in `${path%/*}`. Sorted.
+    pub(crate) fn expansion_patterns(&self) -> Vec<WordId> {
+        let mut patterns = Vec::new();
+        for word in &self.words {
+            word.value.add_patterns(&mut patterns);
+        }
+        patterns.sort_unstable();
+        patterns
+    }
+
     /// A command's name, if it is plain text.
     pub(crate) fn name_of(&self, command: &Command) -> Option<Range<usize>> {
         self.words[*command.words.first()?].value.as_text()

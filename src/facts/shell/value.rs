@@ -173,6 +173,22 @@ impl Value {
         }
     }
 
+    pub(super) fn add_patterns(&self, patterns: &mut Vec<WordId>) {
+        match self {
+            Self::Joined(parts) | Self::Either(parts) => {
+                parts.iter().for_each(|part| part.add_patterns(patterns))
+            }
+            Self::Several(inner) | Self::Split(inner) => inner.add_patterns(patterns),
+            Self::Changed(inner, change) => {
+                if let Change::Trim { pattern, .. } | Change::Replace { pattern, .. } = change {
+                    patterns.push(*pattern);
+                }
+                inner.add_patterns(patterns);
+            }
+            _ => {}
+        }
+    }
+
     /// Without its first `count` bytes, which are plain text.
     pub(super) fn after(&self, count: usize) -> Self {
         let mut parts = self.parts().to_vec();

@@ -10,7 +10,7 @@ mod surroundings;
 
 use rustc_hash::FxHashSet;
 
-pub(crate) use self::position::Position;
+pub(crate) use self::position::{Position, path_to};
 pub(crate) use self::registers::{Fate, first_read};
 pub(crate) use self::statuses::Statuses;
 pub(crate) use self::surroundings::Surroundings;
@@ -149,6 +149,12 @@ impl<'a> Summary<'a> {
             .find_map(|(_, site, act)| wanted(act.effect).then_some(*site))
     }
 
+    /// The same, outside any subshell.
+    pub(crate) fn for_good(&self, effect: Effect) -> Option<Site> {
+        let mut acts = self.acts().filter(|(.., act)| !act.is_in_subshell);
+        acts.find_map(|(_, site, act)| (act.effect == effect).then_some(*site))
+    }
+
     /// Where it changes how the text after it is parsed.
     pub(crate) fn changes_parsing(&self) -> Option<Site> {
         self.anywhere(|effect| {
@@ -220,6 +226,18 @@ impl<'a> Summary<'a> {
         })
     }
 
+    /// Whether it, or what it runs, has the name of this function, or lists functions that may be it.
+    pub(crate) fn may_name_function(&self, name: &str) -> bool {
+        self.files().into_iter().any(|file| {
+            let source = &self.model.project.files[file];
+            let uses = source.shell().functions.iter();
+            let named = uses.filter(|found| &source.text[found.name.clone()] == name);
+            let listings = source.listings_with(Listed::Functions, name);
+            let mut moments = named.map(|it| it.at).chain(listings.map(|it| it.at));
+            moments.any(|at| self.runs(file, at))
+        })
+    }
+
     /// Where it, or what it runs, runs a command whose name is known only then.
     pub(crate) fn has_computed_command(&self) -> bool {
         self.files().into_iter().any(|file| {
@@ -245,7 +263,7 @@ pub(crate) fn runs_in_trap(model: &Model, routine: RoutineId) -> bool {
 }
 
 /// The place of `item`, and of each heredoc of it whose body stands after its end.
-fn with_heredocs(model: &Model, file: usize, item: Item<'_>) -> Vec<Site> {
+pub(crate) fn with_heredocs(model: &Model, file: usize, item: Item<'_>) -> Vec<Site> {
     let tree = &model.project.files[file].tree;
     let mut sites = vec![Site::new(file, &item.range())];
     item.walk(&mut |part| {

@@ -118,7 +118,7 @@ fn is_routine(item: &Item<'_>) -> bool {
 }
 
 /// The nodes around `site`, from the file's list inwards.
-fn path_to(model: &Model, site: Site) -> Vec<Item<'_>> {
+pub(crate) fn path_to(model: &Model, site: Site) -> Vec<Item<'_>> {
     let root = Item::List(model.project.files[site.file].tree.root());
     let is_around = |item: &Item<'_>| {
         item.node().is_some() && item.start() <= site.start && site.end <= item.end()

@@ -23,7 +23,7 @@ pub(crate) use self::readers::{
     takers_of_file_text,
 };
 use self::sight::Sight;
-pub(crate) use self::sight::Subject;
+pub(crate) use self::sight::{Subject, classes_can_be_named_by_text};
 use self::text::Text;
 use self::walk::{Verdict, Walker};
 use super::Model;

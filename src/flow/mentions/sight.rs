@@ -38,9 +38,10 @@ impl Subject<'_> {
 
 /// Most Bash++ programs never have a class's name as text, and are spared the search.
 pub(super) fn can_be_named_by_text(model: &Model, subject: &Subject<'_>) -> bool {
-    let Subject::Class(_) = subject else {
-        return true;
-    };
+    !matches!(subject, Subject::Class(_)) || classes_can_be_named_by_text(model)
+}
+
+pub(crate) fn classes_can_be_named_by_text(model: &Model) -> bool {
     let reflects = |text: &str| {
         let casts = text
             .match_indices("@dynamic_cast<")

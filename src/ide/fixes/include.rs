@@ -9,7 +9,8 @@ use crate::facts::outline::{Kind, Step};
 use crate::facts::{Code, File, Site};
 use crate::ide::Folders;
 use crate::program::loading::Text;
-use crate::refactor::move_class::spelling::{above_its_comments, quoted_path};
+use crate::refactor::includes::quoted_path;
+use crate::refactor::lines::above_its_comments;
 
 /// Each is checked against the whole project.
 const MOST_FILES: usize = 5;

@@ -99,6 +99,17 @@ impl Projects {
         Ok((loaded.snapshot.clone(), file.ok_or_else(unknown)?))
     }
 
+    /// The project around `folder`, with every file held against the disk.
+    pub(super) fn of_folder(
+        &mut self,
+        folder: &Path,
+        documents: &Documents,
+    ) -> Answer<Arc<Snapshot>> {
+        let loaded = self.refresh(self.scope_of(folder, Scrutiny::Everything), documents, None)?;
+        loaded.take_documents(documents, None);
+        Ok(loaded.snapshot.clone())
+    }
+
     /// Those of the editor's folders and of the open documents. They may have files in common.
     pub(super) fn all(&mut self, documents: &Documents) -> Vec<Arc<Snapshot>> {
         let open = documents

@@ -2,11 +2,11 @@
 //! parsed in advance. This finds what would notice.
 
 use super::extraction::{Extraction, Plan};
-use crate::facts::shell::known::is_searcher;
-use crate::facts::shell::{Command, FunctionRole, Listed};
+use crate::facts::shell::{FunctionRole, Listed};
 use crate::facts::{FileId, Site};
 use crate::flow::effects::{Effect, Outcome, Register, Setting, Summary, Trap, first_read};
 use crate::flow::exports::shipped_routines;
+use crate::flow::own_text;
 use crate::refactor::{Stop, risk};
 
 pub(super) fn plan(extraction: &Extraction<'_>, plan: &mut Plan) -> Result<(), Stop> {
@@ -51,8 +51,11 @@ pub(super) fn plan(extraction: &Extraction<'_>, plan: &mut Plan) -> Result<(), S
     let unmodelled = effects.anywhere(|effect| effect == Effect::Unmodelled);
     plan.risks.extend(risk(model, title, unmodelled));
     let title = "the script reads its own text, and would find other functions or lines in it";
-    plan.risks
-        .extend(risk(model, title, own_text_readers(extraction)));
+    plan.risks.extend(risk(
+        model,
+        title,
+        own_text::readers(&model.project, extraction.routine.file, false),
+    ));
     if extraction.member.is_none() {
         plan_export(extraction, plan);
         let title = format!(
@@ -240,34 +243,4 @@ fn function_listings(extraction: &Extraction<'_>) -> Vec<Site> {
         .iter()
         .flat_map(in_file)
         .collect()
-}
-
-/// `grep '() {' "$0"` and `tail -n +40 "$0"`, but not a search for comments or for a marker.
-fn own_text_readers(extraction: &Extraction<'_>) -> Vec<Site> {
-    let (text, shell) = (&extraction.file().text, extraction.file().shell());
-    let reader_in = |command: &Command| {
-        let (first, last) = (*command.words.first()?, *command.words.last()?);
-        let range = shell.words[first].range.start..shell.words[last].range.end;
-        let written = text.get(range.clone())?;
-        let name = &text[shell.name_of(command)?];
-        let seeks_functions = is_searcher(name)
-            && ["()", "\\(\\)", "[(][)]", "function"]
-                .iter()
-                .any(|mark| written.contains(mark));
-        let counts_lines = name == "tail"
-            && written
-                .split('+')
-                .skip(1)
-                .any(|rest| rest.starts_with(|c: char| c.is_ascii_digit()));
-        let reads_itself = ["$0", "${0}", "BASH_SOURCE"].iter().any(|path| {
-            let mut operands = command
-                .words
-                .iter()
-                .map(|&word| &text[shell.words[word].range.clone()]);
-            operands.any(|operand| operand.contains(path) && !operand.contains(['/', '\'']))
-        });
-        (reads_itself && (seeks_functions || counts_lines))
-            .then(|| Site::new(extraction.routine.file, &range))
-    };
-    shell.commands.iter().filter_map(reader_in).collect()
 }

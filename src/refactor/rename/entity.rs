@@ -155,7 +155,7 @@ fn is_member(model: &Model, site: Site) -> bool {
 }
 
 /// Where a file writes out what may be the compiler's name for `name`, such as `bpp__Box__name`.
-fn compiled_names(model: &Model, file: FileId, name: &str) -> Vec<Site> {
+pub(in crate::refactor) fn compiled_names(model: &Model, file: FileId, name: &str) -> Vec<Site> {
     let (text, tail) = (&model.project.files[file].text, format!("__{name}"));
     let ends_name = |at: usize| {
         let rest = &text[at + tail.len()..];

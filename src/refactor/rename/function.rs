@@ -221,7 +221,7 @@ impl Rename<'_> {
 }
 
 /// `#!/bin/sh`, or `set -o posix`.
-fn posix_mode(model: &Model, file: FileId) -> Option<Site> {
+pub(in crate::refactor) fn posix_mode(model: &Model, file: FileId) -> Option<Site> {
     let text = &model.project.files[file].text;
     let first = text.lines().next().filter(|line| line.starts_with("#!"));
     let is_posix = |line: &&str| {

@@ -82,11 +82,8 @@ impl Rename<'_> {
                 .uses()
                 .any(|found| found.site == site && found.role != FunctionRole::Call)
         };
-        if self
-            .sites
-            .iter()
-            .any(|&site| !is_own_call(site) && !is_mere_mention(site))
-        {
+        let is_call = |&site: &Site| !is_own_call(site) && !is_mere_mention(site);
+        if !self.is_removal && self.sites.iter().any(is_call) {
             let runner = has_namesake_file
                 .then(|| runner_of_unknown_name(model, self.site.file, old))
                 .flatten();

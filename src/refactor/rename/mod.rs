@@ -1,6 +1,7 @@
 //! `rename`: only the names change.
 
 mod also;
+mod doubts;
 pub(super) mod entity;
 pub(super) mod function;
 mod hooks;
@@ -11,6 +12,7 @@ mod stragglers;
 mod variable;
 
 use self::also::Pick;
+pub(super) use self::doubts::{Doubtless, doubts};
 use super::edit::Edit;
 use super::occurrences::{Known, Occurrences, Possible};
 use super::other_files::OtherFile;
@@ -86,12 +88,24 @@ struct Rename<'a> {
     site: Site,
     old: &'a str,
     new: &'a str,
+    /// If so, every use that is sure goes, and `new` is a name that nothing has.
+    is_removal: bool,
     /// Every place that changes, sorted.
     sites: Vec<Site>,
     possible: Vec<Possible>,
     /// Where a variable is read or set by its name as text.
     used_by_name: Vec<Event>,
     proposal: Proposal,
+}
+
+/// What becomes of a name.
+#[derive(Clone, Copy)]
+enum Change<'a> {
+    To(&'a str),
+    Removal {
+        stand_in: &'a str,
+        is_gone: &'a dyn Fn(Site) -> bool,
+    },
 }
 
 pub(crate) fn propose(
@@ -103,17 +117,33 @@ pub(crate) fn propose(
 ) -> Result<Proposal, Stop> {
     let site = target.site(model);
     require_valid(model, site.file)?;
-    let old = model.project.text(site);
-    if old == new {
+    if model.project.text(site) == new {
         return Ok(Proposal::default());
     }
-    let known = Known::of(model, target);
-    let found = Occurrences::find(
-        model,
-        target,
-        &known,
-        Some(new).filter(|new| !new.is_empty()),
-    );
+    let (rename, other_places) = examine(model, workspace, target, Change::To(new), extras)?;
+    Ok(rename.finish(target, other_places))
+}
+
+/// Finds the places and the risks. Also gives the number of places in files that are not shell.
+fn examine<'a>(
+    model: &'a Model,
+    workspace: &'a dyn Workspace,
+    target: Target,
+    change: Change<'a>,
+    extras: &Extras,
+) -> Result<(Rename<'a>, usize), Stop> {
+    let (site, known) = (target.site(model), Known::of(model, target));
+    let old = model.project.text(site);
+    let (new, found) = match change {
+        Change::To(new) => {
+            let sought = Some(new).filter(|new| !new.is_empty());
+            (new, Occurrences::find(model, target, &known, sought))
+        }
+        Change::Removal { stand_in, is_gone } => {
+            let found = Occurrences::find(model, target, &known, None);
+            (stand_in, found.without(model, is_gone))
+        }
+    };
     // A file that does not parse is not edited; that it holds the name is a risk.
     let mut sites: Vec<_> = found
         .all()
@@ -126,6 +156,7 @@ pub(crate) fn propose(
         site,
         old,
         new,
+        is_removal: matches!(change, Change::Removal { .. }),
         sites,
         possible: found.possible,
         used_by_name: found.by_name,
@@ -175,7 +206,7 @@ pub(crate) fn propose(
         rename.stragglers(variable, printer, &others);
     }
     rename.report_possible();
-    Ok(rename.finish(target, other_places))
+    Ok((rename, other_places))
 }
 
 impl Rename<'_> {

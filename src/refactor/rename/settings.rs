@@ -7,7 +7,7 @@ use crate::facts::shell::{Holder, Role, Store, Value};
 use crate::facts::{FileId, Site};
 use crate::flow::mentions::{setter_by_option, setters_from_file_text};
 use crate::flow::variables::{Use, Variable};
-use crate::program::ties::Ties;
+use crate::program::ties::{Ties, does_work};
 
 /// What `setters_from_file_text` has said of each file: it searches the whole graph.
 type Setters = FxHashMap<FileId, Vec<(Site, usize)>>;
@@ -61,8 +61,11 @@ impl Rename<'_> {
         }
         let mut ties = Ties::new(&model.project, model.programs());
         let mut roots = model.programs().sure.roots_of(self.site.file).into_iter();
-        let is_private =
-            roots.all(|root| ties.is_command(root) || model.project.files[root].is_bpp());
+        // A file that is sourced for its settings does nothing else.
+        let is_private = roots.all(|root| {
+            let file = &model.project.files[root];
+            ties.is_command(root) || file.is_bpp() || self.is_removal && does_work(file)
+        });
         let unknown = self.unknown_code().first().copied();
         (!is_private || unknown.is_some()).then(|| [self.site].into_iter().chain(unknown).collect())
     }

@@ -45,6 +45,7 @@ impl Refactoring for Arguments {
             Offer::new(title, kind, move || {
                 Ok(propose(model, &[(class, order.clone())])?.0)
             })
+            .unless_idle()
         };
         let mut offers = Vec::new();
         let is_forward = |constraint: &Constraint| constraint.before > constraint.after;

@@ -28,11 +28,7 @@ pub(super) fn new_diagnostics(old: &View<'_>, new: &View<'_>, reach: &Reach) -> 
         .filter(|found| !matches!(found.code, Code::FileForm | Code::MissingLibrary));
     let fresh = counts.filter(|found| !known.contains(&(found.code, new.key(found.site))));
     let messages = fresh.take(MOST_FAULTS).map(|found| {
-        // The places are shown in the text that the user has, where they have one.
-        let place = |site, label: &str| match (new.origin)(site) {
-            Some(site) => old.model.project.place(site, label),
-            None => new.model.project.place(site, label),
-        };
+        let place = |site, label: &str| new.place_for_user(old, site, label);
         let message = refusal(
             found.code.name(),
             format!("after this change, {}", found.title),

@@ -25,7 +25,7 @@ pub(super) fn bindings(view: &View<'_>, was_unresolved: &FxHashSet<Key>) -> Vec<
                 .copied()
         };
         let overrides = model.overridden_by(binding.target).next().is_some();
-        let target = if overrides {
+        let target = if overrides && !binding.is_static {
             roots
                 .entry(binding.target)
                 .or_insert_with(topmost)

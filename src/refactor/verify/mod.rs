@@ -5,7 +5,8 @@
 
 mod diagnostics;
 mod entities;
-mod initialisers;
+mod instances;
+mod links;
 mod reach;
 mod shell_names;
 mod statuses;
@@ -16,47 +17,49 @@ use rustc_hash::FxHashSet;
 
 use self::diagnostics::new_diagnostics;
 use self::entities::{bindings, lifetimes, overrides, visibilities};
-use self::initialisers::initialisers;
 use self::reach::Reach;
-use self::shell_names::{first_declarations, function_calls, variable_owners};
+use self::shell_names::{first_declarations, function_calls, losing_a_caller, variable_owners};
 use self::statuses::changed_statuses;
 use self::top_level::{has_same_top_level, top_level_code};
 use self::view::{Fact, View, differences};
 use super::edit::Rewrite;
+use super::intent::Intent;
 use super::refusal;
-use crate::facts::DeclarationId;
+use crate::facts::Site;
 use crate::flow::Model;
 use crate::message::Message;
 
 type Collector<'a> = &'a (dyn Fn(&View<'_>) -> Vec<Fact> + Sync);
 
-/// `new_visibility` are the members whose visibility is meant to change.
 pub(super) fn same_meaning(
     before: &Model,
     after: &Model,
     rewrite: &Rewrite,
-    new_visibility: &[DeclarationId],
+    intent: &Intent,
 ) -> Result<(), Vec<Message>> {
     let (old, new) = (
         View {
             model: before,
-            origin: &Some,
+            origin: &|site| Some(intent.survivor(site)),
         },
         View {
             model: after,
             origin: &|site| rewrite.origin(site),
         },
     );
-    let fail = |faults: Vec<Message>| {
-        if faults.is_empty() {
-            Ok(())
-        } else {
-            Err(faults)
-        }
-    };
     let reach = Reach::of(before, rewrite);
+    fail(syntax_errors(after, rewrite))?;
+    let changes_files = rewrite.makes_files()
+        || !intent.relocation.is_empty()
+        || !intent.moved_functions.all().is_empty();
+    if changes_files {
+        let message = || refusal("relinked", "this would not load the same files");
+        let (old_links, new_links) = (links::links(&old), links::links(&new));
+        fail(differences(&old, &new, old_links, new_links, message))?;
+        fail(links::work_of_new_sources(&old, &new))?;
+    }
     fail(new_diagnostics(&old, &new, &reach))?;
-    let exempt: FxHashSet<_> = new_visibility
+    let exempt: FxHashSet<_> = (intent.new_visibility)
         .iter()
         .map(|&member| old.declaration(member))
         .collect();
@@ -72,6 +75,7 @@ pub(super) fn same_meaning(
             .collect::<Vec<_>>()
     };
     let firsts = first_declarations(before, &reach);
+    let unsettled = losing_a_caller(before, intent);
     let checks: [(&'static str, &str, Collector<'_>); 6] = [
         ("rebound", "this name would mean something else", &|view| {
             bindings(view, &was_unresolved)
@@ -84,7 +88,16 @@ pub(super) fn same_meaning(
         (
             "capture",
             "this would be another variable at run time",
-            &|view| variable_owners(view, &reach, &firsts),
+            &|view| {
+                let mut facts = variable_owners(view, &reach, &firsts);
+                facts.retain(
+                    |Fact {
+                         key: ((file, at), _),
+                         ..
+                     }| !unsettled.hold(Site::new(*file, &(*at..*at))),
+                );
+                facts
+            },
         ),
         ("capture", "this would run something else", &|view| {
             function_calls(view, &reach)
@@ -105,19 +118,47 @@ pub(super) fn same_meaning(
         ),
     ];
     for (code, title, collect) in checks {
-        let (old_facts, new_facts) = rayon::join(|| collect(&old), || collect(&new));
+        let (mut old_facts, new_facts) = rayon::join(|| collect(&old), || collect(&new));
+        old_facts.retain(|fact| !intent.removed.hold(fact.site));
         fail(differences(&old, &new, old_facts, new_facts, || {
             refusal(code, title)
         }))?;
     }
-    fail(initialisers(&old, &new, rewrite))?;
+    fail(instances::lost_members((&old, &new), rewrite, intent))?;
     let mut files = rewrite.files.iter();
     if !files.all(|file| has_same_top_level(&old, &new, file.id)) {
-        fail(top_level_code(&old, &new))?;
+        fail(top_level_code(&old, &new, intent))?;
     }
     // To replace a word by another moves nothing.
     if rewrite.replacements.is_some() {
         return Ok(());
     }
-    fail(changed_statuses(&old, &new))
+    let classes = instances::pairs(&old, &new, &instances::touched_classes(before, rewrite));
+    let [old_methods, new_methods] = instances::answering_methods(&old, &new, &classes);
+    let message = || refusal("override", "objects of this class would run another method");
+    fail(differences(&old, &new, old_methods, new_methods, message))?;
+    fail(instances::changed_defaults(&old, &new, &classes))?;
+    fail(changed_statuses(&old, &new, intent))
+}
+
+fn fail(faults: Vec<Message>) -> Result<(), Vec<Message>> {
+    if faults.is_empty() {
+        Ok(())
+    } else {
+        Err(faults)
+    }
+}
+
+/// In Bash++ they are among the diagnostics.
+fn syntax_errors(after: &Model, rewrite: &Rewrite) -> Vec<Message> {
+    let files = rewrite
+        .files
+        .iter()
+        .map(|file| &after.project.files[file.id]);
+    let errors = files.filter(|file| !file.is_bpp()).filter_map(|file| {
+        let mut message = file.source().syntax_error(file.tree.errors().first()?);
+        message.title = format!("after this change, {}", message.title);
+        Some(message)
+    });
+    errors.collect()
 }

@@ -4,8 +4,11 @@ use rustc_hash::FxHashMap;
 
 use super::reach::Reach;
 use super::view::{Fact, Key, View};
+use crate::facts::{RoutineId, Site};
+use crate::flow::calls::Node;
 use crate::flow::variables::Owner;
 use crate::flow::{Model, functions, variables};
+use crate::refactor::intent::{Intent, Spans};
 
 /// For each declaration of a local, the first one of that name in its routine. They are one variable.
 pub(super) fn first_declarations(model: &Model, reach: &Reach) -> FxHashMap<Key, Key> {
@@ -21,6 +24,25 @@ pub(super) fn first_declarations(model: &Model, reach: &Reach) -> FxHashMap<Key,
         }
     }
     firsts
+}
+
+/// The routines that removed code may run. With a caller less, they see fewer locals.
+pub(super) fn losing_a_caller(model: &Model, intent: &Intent) -> Spans {
+    let routines_in = |span: &Site| {
+        let (span, file) = (*span, span.file);
+        let routines = model.project.files[file].outline.routines.iter();
+        let within = routines.zip(0..).skip(1);
+        within
+            .filter(move |(routine, _)| span.holds(Site::new(file, &routine.range)))
+            .map(move |(_, index)| Node::Routine(RoutineId { file, index }))
+    };
+    let removed: Vec<_> = intent.removed.all().iter().flat_map(routines_in).collect();
+    if removed.is_empty() {
+        return Spans::default();
+    }
+    let reached = model.calls().reached_from(removed).into_iter();
+    let range_of = |id: RoutineId| Site::new(id.file, &model.project.routine(id).range);
+    reached.map(range_of).collect()
 }
 
 /// A local is known by its first declaration in the old text, whichever of them has moved.

@@ -2,29 +2,39 @@
 
 use rustc_hash::FxHashMap;
 
-use super::top_level::without_new_functions;
+use super::top_level::lasting_code;
 use super::view::{MOST_FAULTS, View};
 use crate::entity::top_level::{Observer, seen_statuses};
 use crate::entity::tree;
 use crate::facts::{FileId, RoutineId, Site};
 use crate::flow::effects::{Register, first_read};
 use crate::message::Message;
+use crate::refactor::intent::Intent;
 use crate::refactor::refusal;
 
 /// Finds where a program would show a status that it hides now, or hide one that it shows.
-pub(super) fn changed_statuses(old: &View<'_>, new: &View<'_>) -> Vec<Message> {
+pub(super) fn changed_statuses(old: &View<'_>, new: &View<'_>, intent: &Intent) -> Vec<Message> {
     let roots = tree::roots(&old.model.project).into_iter();
-    let faults = roots.filter_map(|root| changed_status(old, new, root));
+    let faults = roots.filter_map(|root| changed_status(old, new, root, intent));
     faults.take(MOST_FAULTS).collect()
 }
 
-fn changed_status(old: &View<'_>, new: &View<'_>, root: FileId) -> Option<Message> {
+fn changed_status(
+    old: &View<'_>,
+    new: &View<'_>,
+    root: FileId,
+    intent: &Intent,
+) -> Option<Message> {
     let project = &old.model.project;
-    let (before, after) = (seen(old, root), seen(new, root));
+    let [before, after] = [old, new].map(|view| {
+        let mut seen = seen(view, root);
+        seen.retain(|(site, _)| !intent.displaces(*site));
+        seen
+    });
     // Statements that were replaced have no status to compare.
     let runs_same_code = || {
-        let code = without_new_functions(new, root).into_iter().map(new.origin);
-        code.eq(tree::top_level_code(project, root).into_iter().map(Some))
+        let code = lasting_code(new, root, intent).into_iter().map(new.origin);
+        code.eq(lasting_code(old, root, intent).into_iter().map(Some))
     };
     if before == after || !runs_same_code() {
         return None;

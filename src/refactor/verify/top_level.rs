@@ -5,6 +5,7 @@ use crate::entity::tree;
 use crate::facts::outline::{Include, Step};
 use crate::facts::{FileId, Site};
 use crate::message::Message;
+use crate::refactor::intent::Intent;
 use crate::refactor::refusal;
 
 /// Whether a file runs code and includes others just as it did, so that every program does.
@@ -42,13 +43,13 @@ pub(super) fn has_same_top_level(old: &View<'_>, new: &View<'_>, file: FileId) -
     before.len() == after.len() && before.iter().zip(&after).all(is_same)
 }
 
-pub(super) fn top_level_code(old: &View<'_>, new: &View<'_>) -> Vec<Message> {
+pub(super) fn top_level_code(old: &View<'_>, new: &View<'_>, intent: &Intent) -> Vec<Message> {
     let faults = tree::roots(&old.model.project)
         .into_iter()
         .filter_map(|root| {
             let (before, after) = (
-                tree::top_level_code(&old.model.project, root),
-                without_new_functions(new, root),
+                lasting_code(old, root, intent),
+                lasting_code(new, root, intent),
             );
             let same = before
                 .iter()
@@ -77,14 +78,20 @@ pub(super) fn top_level_code(old: &View<'_>, new: &View<'_>) -> Vec<Message> {
     faults.take(MOST_FAULTS).collect()
 }
 
-/// To define a function of a new name runs nothing.
-pub(super) fn without_new_functions(new: &View<'_>, root: FileId) -> Vec<Site> {
-    let project = &new.model.project;
-    let is_function = |site: Site| {
-        let mut routines = project.files[site.file].outline.routines.iter().skip(1);
-        routines.any(|routine| routine.range.start == site.start)
+/// The statements that are meant to run as before. To define a function of a new name runs nothing,
+/// and what a new `source` runs is checked with the links.
+pub(super) fn lasting_code(view: &View<'_>, root: FileId, intent: &Intent) -> Vec<Site> {
+    let project = &view.model.project;
+    let is_function_or_source = |site: Site| {
+        let file = &project.files[site.file];
+        let functions = file.outline.routines.iter().skip(1).map(|it| &it.range);
+        let sources = file.sources().iter().map(|it| &it.range);
+        functions.chain(sources).any(|it| it.start == site.start)
     };
     let mut code = tree::top_level_code(project, root);
-    code.retain(|&site| new.key(site).is_some() || !is_function(site));
+    code.retain(|&site| match (view.origin)(site) {
+        Some(origin) => !intent.displaces(origin),
+        None => !is_function_or_source(site),
+    });
     code
 }

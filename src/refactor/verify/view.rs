@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use crate::facts::{DeclarationId, Site};
 use crate::flow::Model;
-use crate::message::Message;
+use crate::message::{Message, Place};
 
 /// More than this many faults of one sort say nothing new.
 pub(super) const MOST_FAULTS: usize = 10;
@@ -25,6 +25,14 @@ impl View<'_> {
 
     pub(super) fn declaration(&self, id: DeclarationId) -> Option<Key> {
         self.key(self.model.project.site(id))
+    }
+
+    /// In the text that the user has, if the place is there.
+    pub(super) fn place_for_user(&self, old: &View<'_>, site: Site, label: &str) -> Place {
+        match (self.origin)(site) {
+            Some(site) => old.model.project.place(site, label),
+            None => self.model.project.place(site, label),
+        }
     }
 }
 

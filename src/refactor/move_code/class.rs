@@ -1,61 +1,20 @@
-//! `move`: a class to another file, with the includes that this takes.
-
-mod needs;
-mod reading;
-pub(crate) mod spelling;
+//! Moving a class to another file, with the includes that this takes.
 
 use std::path::{Path, PathBuf};
 
-use self::spelling::{above_its_comments, quoted_path, with_its_line};
-use super::edit::{Edit, NewFile, Part};
-use super::refactoring::{Cursor, Offer, OfferKind, Refactoring};
-use super::target;
-use super::{Proposal, Stop, Workspace, refusal, require_valid};
+use rustc_hash::FxHashMap;
+
+use super::{Destination, reading};
 use crate::entity::Binding;
-use crate::facts::Language;
 use crate::facts::{DeclarationId, FileId, Site};
 use crate::flow::Model;
 use crate::program::programs::included_by;
 use crate::program::project::Link;
+use crate::refactor::edit::{Edit, Part};
+use crate::refactor::includes::{self, Header, quoted_path};
+use crate::refactor::lines::{above_its_comments, without_a_hole};
+use crate::refactor::{Proposal, Stop, Workspace, refusal};
 use crate::syntax::view::Item;
-
-/// Move a class to a new or existing file
-#[derive(clap::Args)]
-pub(super) struct Arguments {
-    /// The class to move
-    class: String,
-    /// The file to move it to
-    file: PathBuf,
-}
-
-impl Refactoring for Arguments {
-    const COMMAND: &'static str = "move";
-
-    fn propose(&self, model: &Model, workspace: &dyn Workspace) -> Result<Proposal, Stop> {
-        let class = target::class(model, workspace, &self.class)?;
-        propose(model, workspace, class, &self.file)
-    }
-
-    fn offers<'a>(cursor: &Cursor<'a>) -> Vec<Offer<'a>> {
-        let Cursor {
-            model, workspace, ..
-        } = *cursor;
-        let Some(class) = cursor.class().filter(|_| cursor.can_create_files) else {
-            return Vec::new();
-        };
-        let (name, home) = (
-            model.project.name(class),
-            &model.project.files[class.file].real,
-        );
-        let destination = home.with_file_name(format!("{name}.bpp"));
-        if destination == *home {
-            return Vec::new();
-        }
-        let title = format!("Move `{name}` to {name}.bpp");
-        let propose = move || propose(model, workspace, class, &destination);
-        vec![Offer::new(title, OfferKind::Move, propose)]
-    }
-}
 
 struct Move<'a> {
     model: &'a Model,
@@ -67,24 +26,18 @@ struct Move<'a> {
     target: Option<FileId>,
     /// The references from other code to the class and its members.
     uses: Vec<&'a Binding>,
-    ending: &'static str,
     edits: Vec<Edit>,
 }
 
-fn propose(
+pub(super) fn propose(
     model: &Model,
     workspace: &dyn Workspace,
     class: DeclarationId,
     given: &Path,
 ) -> Result<Proposal, Stop> {
     let project = &model.project;
-    let (source, destination) = (&project.files[class.file], workspace.resolve(given));
-    let (target, whole) = (
-        project.find(&destination),
-        Site::new(class.file, &project.declaration(class).range),
-    );
-    require_valid(model, class.file)?;
-    check_destination(model, workspace, whole, given, &destination)?;
+    let whole = Site::new(class.file, &project.declaration(class).range);
+    let destination = Destination::of(model, workspace, class.file, given, "class")?;
     let uses = model
         .bindings()
         .filter(|b| !whole.holds(b.site) && whole.holds(project.site(b.target)))
@@ -93,112 +46,110 @@ fn propose(
         model,
         class,
         whole,
-        destination: destination.clone(),
-        target,
+        destination: destination.real.clone(),
+        target: destination.file,
         uses,
-        ending: source.line_ending(),
         edits: Vec::new(),
     };
-    let offset = target.map(|target| work.insertion_point(target));
+    let point = work.target.map(|target| {
+        let offset = work.insertion_point(target);
+        Site::new(target, &(offset..offset))
+    });
     let (needs, borrowed) = work.needs_and_borrowed()?;
-    let includes = work.includes_for(&needs, offset)?;
+    let header = Header {
+        borrowed,
+        ..work.header_for(&needs, point)?
+    };
     work.leave_source(needs.iter().any(|need| need.target.file == class.file))?;
-    let ending = target.map_or(work.ending, |target| project.files[target].line_ending());
-    let mut parts: Vec<Part> = includes
-        .iter()
-        .map(|path| format!("@include_once {path}{ending}").into())
-        .collect();
-    parts.extend((!parts.is_empty()).then(|| ending.to_owned().into()));
-    parts.extend([Part::Moved(whole), ending.to_owned().into()]);
     let mut proposal = Proposal {
-        keeps_formatted: target.is_some(),
+        edits: work.edits,
+        keeps_formatted: point.is_some(),
+        risks: reading::class_risks(model, class),
+        notes: Vec::from_iter(header.borrowing_note(project, given)),
+        summary: vec![format!(
+            "move `{}` to {}",
+            project.name(class),
+            given.display()
+        )],
         ..Proposal::default()
     };
-    if let Some((target, offset)) = target.zip(offset) {
-        let (before, after) = project.files[target].text.split_at(offset);
-        let breaks = if before.is_empty() {
-            0
-        } else {
-            2 - before
-                .bytes()
-                .rev()
-                .filter(|&b| b != b'\r')
-                .take(2)
-                .take_while(|&b| b == b'\n')
-                .count()
-        };
-        parts.insert(0, ending.repeat(breaks).into());
-        parts.extend((!after.is_empty()).then(|| ending.to_owned().into()));
-        work.edits.push(Edit::insert(target, offset, parts));
-    } else {
-        // Without its extension, only a shebang shows that a file is Bash++.
-        if destination.extension().is_none() {
-            parts.insert(0, format!("#!/usr/bin/env bpp{ending}{ending}").into());
-        }
-        proposal.new_file = Some(NewFile {
-            real: destination,
-            encoding: source.encoding,
-            parts,
-        });
-    }
-    proposal.notes.extend(
-        borrowed
-            .first()
-            .map(|need| work.borrowing_note(need, given)),
-    );
-    proposal.edits = work.edits;
-    proposal.risks = reading::risks(model, class);
-    proposal.summary.push(format!(
-        "move `{}` to {}",
-        project.name(class),
-        given.display()
-    ));
+    destination.receive(model, &mut proposal, point, &header, Part::Moved(whole));
     Ok(proposal)
 }
 
-fn check_destination(
-    model: &Model,
-    workspace: &dyn Workspace,
-    whole: Site,
-    given: &Path,
-    real: &Path,
-) -> Result<(), Stop> {
-    let (project, id) = (&model.project, model.project.find(real));
-    let target = id.map(|id| &project.files[id]);
-    let about = target.map_or_else(
-        || workspace.describe(real, ""),
-        |target| target.about.clone(),
-    );
-    let (code, cause) = if id == Some(whole.file) {
-        return Err(Stop::usage(
-            "the class is in that file already",
-            "name another file",
-        ));
-    } else if target.is_none() && workspace.real_path(real).is_some() {
-        return Err(Stop::usage(
-            format!("{} is not a Bash++ file of the project", given.display()),
-            "name a Bash++ file, or one that does not exist yet",
-        ));
-    } else if !about.is_writable {
-        ("outside-project", "it is outside the project")
-    } else if about.language != Language::BashPlusPlus {
-        ("language", "it is a plain shell file")
-    } else if target.is_some_and(|target| {
-        target.encoding != project.files[whole.file].encoding && !project.text(whole).is_ascii()
-    }) {
-        (
-            "encoding",
-            "it has another encoding, so the bytes of the class would change",
-        )
-    } else {
-        return Ok(());
-    };
-    Err(Stop::refused(
-        refusal(code, format!("the class cannot move to this file: {cause}")).in_file(given),
-    ))
-}
+impl<'a> Move<'a> {
+    /// The needs whose files the destination can include, and those that it cannot, since such a
+    /// file needs the class or is a program. A new file stands in for the class, and sees what it
+    /// saw.
+    fn needs_and_borrowed(&self) -> Result<(Vec<&'a Binding>, Vec<&'a Binding>), Stop> {
+        let mut needs = includes::needs(self.model, self.whole);
+        needs.retain(|need| Some(need.target.file) != self.target);
+        let mut verdicts = FxHashMap::default();
+        let (borrowed, mut needs): (Vec<&Binding>, Vec<&Binding>) =
+            needs.into_iter().partition(|need| {
+                let home = need.target.file;
+                *verdicts
+                    .entry(home)
+                    .or_insert_with(|| !self.can_include(home))
+            });
+        if let Some(need) = borrowed.first() {
+            // A file that exists may be compiled alone today, and must stay so.
+            if self.target.is_some() {
+                let back = self.user_in(need.target.file);
+                return Err(self.cycle(need, back));
+            }
+            needs.retain(|need| need.target.file != self.class.file);
+        }
+        Ok((needs, borrowed))
+    }
 
-impl Move<'_> {
+    fn can_include(&self, home: FileId) -> bool {
+        let (project, source) = (&self.model.project, self.class.file);
+        let files = included_by(project, home);
+        let leads_back = home != source && files.contains(source)
+            || self.target.is_some_and(|target| files.contains(target));
+        let is_program = !includes::is_included(project, home);
+        self.user_in(home).is_none() && !is_program && !leads_back
+    }
+
+    /// A use of the class in `file`, or in what that includes.
+    fn user_in(&self, file: FileId) -> Option<Site> {
+        let files = included_by(&self.model.project, file);
+        let mut sites = self.uses.iter().map(|binding| binding.site);
+        sites.find(|site| files.contains(site.file))
+    }
+
+    fn cycle(&self, need: &Binding, back: Option<Site>) -> Stop {
+        let project = &self.model.project;
+        let title = format!(
+            "moving `{}` there would need an include cycle",
+            project.name(self.class)
+        );
+        let message = refusal("include-cycle", title)
+            .at(project.place(need.site, "the class needs this"))
+            .at(project.place(project.site(need.target), "which stays here"));
+        let message = back.into_iter().fold(message, |message, site| {
+            message.at(project.place(site, "and this needs the class"))
+        });
+        Stop::refused(message.with_help(format!(
+            "move `{}` to a file of its own first",
+            project.name(need.target)
+        )))
+    }
+
+    /// What the destination must include, if the class comes to stand at `point` in it.
+    fn header_for(&self, needs: &[&Binding], point: Option<Site>) -> Result<Header<'a>, Stop> {
+        let (project, mut header) = (&self.model.project, Header::default());
+        for home in needs.iter().map(|need| need.target.file) {
+            if !point.is_some_and(|point| includes::has_above(project, point, home)) {
+                header.add(includes::spelling(project, &self.destination, home)?);
+            }
+        }
+        let missing = includes::missing_libraries(self.model, self.whole);
+        header.paths.extend(missing);
+        Ok(header)
+    }
+
     /// Above the first top-level statement that needs the class or ends the script; else at the
     /// end, but above any code there, whose status the class would hide.
     fn insertion_point(&self, target: FileId) -> usize {
@@ -228,7 +179,7 @@ impl Move<'_> {
             first.is_some_and(|first| first < item.end())
                 || matches!(item, Item::Command(command) if command.ends_the_script())
         };
-        let needs = self.needs();
+        let needs = includes::needs(self.model, self.whole);
         let last_need = needs
             .iter()
             .map(|need| project.site(need.target))
@@ -268,21 +219,15 @@ impl Move<'_> {
             ));
         }
         if !(stays_needed || includes_source || is_included_above) {
-            // The compiler takes a class as the last bytes of a file, but not an include.
-            let is_line_ended = file.text[self.whole.end..].contains('\n');
-            let ending = if is_line_ended { "" } else { self.ending };
-            let path = quoted_path(&file.real, &self.destination)?;
-            let include = format!("@include_once {path}{ending}");
+            let include = includes::in_place_of(project, self.whole, &self.destination)?;
             self.edits.push(Edit {
                 site: self.whole,
                 parts: vec![include.into()],
             });
             return Ok(());
         }
-        self.edits.push(Edit {
-            site: Site::new(source, &with_its_line(&file.text, self.whole.range())),
-            parts: Vec::new(),
-        });
+        let lines = without_a_hole(&file.text, self.whole.range(), Item::List(file.tree.root()));
+        self.edits.push(Edit::remove(Site::new(source, &lines)));
         if !stays_needed && !includes_source {
             return Ok(());
         }

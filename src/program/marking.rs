@@ -1,0 +1,28 @@
+//! Telling which paths hang on the place of a script that moves.
+//!
+//! In the path of a script that moves, each step carries a mark. So `dirname "$0"` still ends in a
+//! marked step, and `"$(dirname "$0")/lib"` does not.
+
+use std::path::Path;
+
+use super::relocation::Relocation;
+
+pub(super) const MARK: char = '\u{5}';
+
+/// Which scripts move, and whether their paths are taken from before that or after.
+#[derive(Clone, Copy)]
+pub(super) struct Marking<'a> {
+    pub(super) relocation: &'a Relocation,
+    pub(super) is_after: bool,
+}
+
+impl Marking<'_> {
+    pub(super) fn shape_of(self, script: &Path) -> Option<String> {
+        let path = match self.relocation.moves(script) {
+            true if self.is_after => self.relocation.after(script),
+            true => script.to_owned(),
+            false => return None,
+        };
+        Some(path.to_string_lossy().replace('/', &format!("/{MARK}")))
+    }
+}

@@ -1,0 +1,155 @@
+//! The paths that any word of a script may be, and which of them hang on the place of a script.
+
+use std::path::{Path, PathBuf};
+
+use rustc_hash::FxHashMap;
+
+use super::disk::Disk;
+use super::marking::{MARK, Marking};
+use super::paths::Paths;
+use super::programs::Sharing;
+use super::project::Project;
+use super::relocation::{Relocation, absolute};
+use super::sources::Follower;
+use crate::facts::shell::shapes::{Evaluator, Shapes, is_known};
+use crate::facts::shell::{Value, Word};
+use crate::facts::word_use::{WordUse, use_of};
+use crate::facts::{FileId, RoutineId, Site};
+
+/// A value that is made of a moving script's path by taking from it, before the move and after.
+pub(crate) struct Whereabouts {
+    pub(crate) before: Shapes,
+    pub(crate) after: Shapes,
+}
+
+pub(crate) struct NamedPaths<'a> {
+    disk: &'a dyn Disk,
+    project: &'a Project,
+    follower: Follower<'a>,
+    start_folders: FxHashMap<FileId, Vec<Vec<PathBuf>>>,
+    before: Paths<'a>,
+    after: Paths<'a>,
+}
+
+impl<'a> NamedPaths<'a> {
+    pub(crate) fn new(
+        project: &'a Project,
+        disk: &'a dyn Disk,
+        sharing: &'a Sharing,
+        relocation: &'a Relocation,
+    ) -> Self {
+        let paths = |is_after| {
+            let marking = Marking {
+                relocation,
+                is_after,
+            };
+            Paths::new(project, disk, sharing, false).with_marking(marking)
+        };
+        Self {
+            disk,
+            project,
+            follower: Follower::new(project, disk, sharing),
+            start_folders: FxHashMap::default(),
+            before: paths(false),
+            after: paths(true),
+        }
+    }
+
+    pub(crate) fn shapes(&mut self, scope: RoutineId, value: &'a Value) -> Shapes {
+        unmarked(&self.before.value(scope, value, 0))
+    }
+
+    pub(crate) fn whereabouts(
+        &mut self,
+        scope: RoutineId,
+        value: &'a Value,
+    ) -> Option<Whereabouts> {
+        let bare = |mut shapes: Shapes| {
+            shapes.retain(|shape| ends_in_marked_step(shape));
+            unmarked(&shapes)
+        };
+        let before = Some(bare(self.before.value(scope, value, 0))).filter(|it| !it.is_empty())?;
+        let after = bare(self.after.value(scope, value, 0));
+        Some(Whereabouts { before, after })
+    }
+
+    /// Whether `value` changes the path of a moving script in a way that is not followed.
+    pub(crate) fn loses_track(&mut self, scope: RoutineId, value: &'a Value) -> bool {
+        match value {
+            Value::Split(inner) | Value::Several(inner) => self.loses_track(scope, inner),
+            Value::Changed(inner, _) => {
+                let is_marked = |shape: &String| shape.contains(MARK);
+                self.whereabouts(scope, inner).is_some()
+                    && !self.before.value(scope, value, 0).iter().any(is_marked)
+            }
+            _ => false,
+        }
+    }
+
+    /// The folders that a relative path in `file` may start from, the likeliest group first.
+    pub(crate) fn start_folders(&mut self, file: FileId) -> Vec<Vec<PathBuf>> {
+        let known = self.start_folders.entry(file);
+        known
+            .or_insert_with(|| self.follower.start_folders(file))
+            .clone()
+    }
+
+    /// Whether `file` may go to a folder that is not known, or lies outside the repository.
+    pub(crate) fn wanders(&mut self, file: FileId) -> bool {
+        let source = &self.project.files[file];
+        let words = source
+            .shell()
+            .folder_changes
+            .iter()
+            .map(|&it| &source.shell().words[it]);
+        let mut entered = words.filter(|it| use_of(source, &it.range) != Some(WordUse::Derived));
+        entered.any(|word| {
+            let targets = self.shapes(scope_of(file, word), &word.value);
+            let is_inside = |it: &String| {
+                absolute(self.disk.root(), Path::new(it)).starts_with(self.disk.root())
+            };
+            !targets
+                .iter()
+                .all(|it| is_known(it) && (!it.starts_with('/') || is_inside(it)))
+        })
+    }
+}
+
+pub(crate) fn scope_of(file: FileId, word: &Word) -> RoutineId {
+    let index = word.routine;
+    RoutineId { file, index }
+}
+
+fn unmarked(shapes: &Shapes) -> Shapes {
+    shapes.iter().map(|it| it.replace(MARK, "")).collect()
+}
+
+fn ends_in_marked_step(shape: &str) -> bool {
+    let last = shape.rsplit('/').find(|step| !matches!(*step, "" | "."));
+    last.is_some_and(|step| step.starts_with(MARK)) && shape.starts_with(['/', MARK])
+}
+
+/// Where these routines take the path of their caller's file, as `${BASH_SOURCE[1]}` does, for more
+/// than a message.
+pub(crate) fn readers_of_callers_path(project: &Project, routines: &[RoutineId]) -> Vec<Site> {
+    let mut sites = Vec::new();
+    for routine in routines {
+        let file = &project.files[routine.file];
+        for found in file.shell().variables_in(routine.index) {
+            let rest = &file.text[found.name.end..];
+            let is_of_a_caller = &file.text[found.name.clone()] == "BASH_SOURCE"
+                && rest.starts_with('[')
+                && !rest.starts_with("[0]");
+            let is_in_a_message = || {
+                let mut words = file.shell().words.iter();
+                let word = words.find(|word| word.range.contains(&found.name.start));
+                word.is_some_and(|word| file.text[word.range.clone()].contains("LINENO"))
+                    || use_of(file, &found.name) == Some(WordUse::Printed)
+            };
+            if is_of_a_caller && !is_in_a_message() {
+                sites.push(Site::new(routine.file, &found.name));
+            }
+        }
+    }
+    sites
+}

@@ -1,0 +1,111 @@
+//! The `source` that takes the place of a function.
+
+use std::path::Path;
+
+use crate::facts::shell::{Source, SourceKind};
+use crate::facts::{Language, Site};
+use crate::flow::Model;
+use crate::flow::effects::{Effect, Summary, Surroundings, Trap};
+use crate::flow::timeline::top_level;
+use crate::program::project::Load;
+use crate::program::relocation::{folder_of, relative};
+use crate::refactor::includes::plain_path;
+use crate::refactor::move_file::respelling::respelt;
+use crate::refactor::rename::function::posix_mode;
+use crate::refactor::{Proposal, Stop, Workspace, risk};
+
+/// The line that loads `destination` at `place`. What may keep it from working goes to `proposal`.
+pub(super) fn source_line(
+    model: &Model,
+    workspace: &dyn Workspace,
+    place: Site,
+    destination: &Path,
+    proposal: &mut Proposal,
+) -> Result<String, Stop> {
+    let (project, file) = (&model.project, &model.project.files[place.file]);
+    let title = "a `RETURN` trap also runs at the end of a `source`";
+    let trap = Surroundings::of(model, place.file).trap(Trap::Return);
+    proposal.risks.extend(risk(model, title, trap));
+
+    let above = file.tree.root().statements();
+    let above: Vec<_> = above.take_while(|it| it.end() <= place.start).collect();
+    let effects = Summary::of(model, top_level(place.file), &above);
+    let title = "after this, a path that starts from that of the script may lead nowhere";
+    proposal
+        .risks
+        .extend(risk(model, title, effects.for_good(Effect::ChangesFolder)));
+
+    let is_statement = |source: &Source| above.iter().any(|it| it.range() == source.range);
+    let models = project
+        .sources(place.file)
+        .filter(|(source, _)| is_statement(source));
+    let like_another = models.filter_map(|link| written_like(model, place, link, destination));
+    if let Some(line) = like_another.last() {
+        return Ok(line);
+    }
+    let is_posix = posix_mode(model, place.file).is_some();
+    let is_loaded = model.programs().sure.roots_of(place.file) != [place.file];
+    let is_linked =
+        |entry: &crate::program::disk::Entry| entry.real == file.real && entry.path != file.real;
+    if is_posix && is_loaded || workspace.entries().iter().any(is_linked) {
+        let title = "this file may be run by another path, and then cannot tell its own folder";
+        proposal.risks.extend(risk(model, title, [place]));
+    }
+    let folder = match file.about.language {
+        Language::Bats => "$BATS_TEST_DIRNAME",
+        _ if is_posix => "$(dirname \"$0\")",
+        _ => "$(dirname \"${BASH_SOURCE[0]}\")",
+    };
+    let uses_dot = |source: &Source| file.text[source.range.clone()].starts_with('.');
+    let builtin = if is_posix || file.sources().iter().any(uses_dot) {
+        "."
+    } else {
+        "source"
+    };
+    let path = relative(folder_of(&file.real), destination);
+    Ok(format!("{builtin} \"{folder}/{}\"", plain_path(&path)?))
+}
+
+/// `. "$here/lib/new.sh"`, after `. "$here/lib/old.sh"`.
+fn written_like(
+    model: &Model,
+    place: Site,
+    (source, load): (&Source, &Load),
+    destination: &Path,
+) -> Option<String> {
+    let file = &model.project.files[place.file];
+    let (shell, &[loaded]) = (file.shell(), &load.sure[..]) else {
+        return None;
+    };
+    let word = &shell.words[source.path];
+    let [_, .., last] = word.value.parts() else {
+        return None;
+    };
+    let tail = last
+        .as_text()
+        .filter(|tail| file.text[tail.clone()].starts_with('/'))?;
+    let is_changed_later = |name: &str| {
+        let mut writes = shell.variables.iter().filter(|it| it.is_write());
+        writes.any(|it| it.name.start > source.range.start && &file.text[it.name.clone()] == name)
+    };
+    let mut variables = shell
+        .variables
+        .iter()
+        .filter(|it| word.range.contains(&it.name.start));
+    let takes_arguments = file.text[word.range.clone()].contains("$1");
+    if source.kind != SourceKind::Builtin
+        || takes_arguments
+        || variables.any(|it| is_changed_later(&file.text[it.name.clone()]))
+    {
+        return None;
+    }
+    let new_tail = respelt(
+        &file.text[tail.clone()],
+        &model.project.files[loaded].real,
+        destination,
+    )?;
+    let is_plain = |c: char| c.is_alphanumeric() || "/._-".contains(c);
+    let (front, back) = (source.range.start..tail.start, tail.end..word.range.end);
+    (new_tail.chars().all(is_plain))
+        .then(|| [&file.text[front], &new_tail, &file.text[back]].concat())
+}

@@ -1,0 +1,167 @@
+//! What a script that moves makes of its own path.
+
+use std::path::{Path, PathBuf};
+
+use super::Move;
+use super::words::{PathWord, Steps};
+use crate::facts::RoutineId;
+use crate::facts::shell::shapes::Shapes;
+use crate::facts::word_use::WordUse;
+use crate::program::disk::Contents;
+use crate::program::named_paths::{Whereabouts, readers_of_callers_path};
+use crate::program::relocation::absolute;
+use crate::refactor::Stop;
+
+const DATA: &str = "the file finds data beside itself, which would stay behind";
+const OWN_PATH: &str = "this goes by the path of a script that moves";
+const CALLERS_PATH: &str = "this goes by the path of its caller, which moves";
+
+fn as_paths(shapes: &Shapes) -> Vec<PathBuf> {
+    let mut paths: Vec<_> = shapes
+        .iter()
+        .map(|it| absolute(Path::new(""), Path::new(it)))
+        .collect();
+    paths.sort_unstable();
+    paths.dedup();
+    paths
+}
+
+impl<'a> Move<'a> {
+    /// Deals with a part of a word that may be made of a moving script's path. `next` is the text
+    /// after it. Returns whether it is.
+    pub(super) fn follow_own_path(
+        &mut self,
+        word: PathWord<'a>,
+        index: usize,
+        next: Option<Steps<'a>>,
+    ) -> Result<bool, Stop> {
+        let part = &word.value.parts()[index];
+        if self.paths.loses_track(word.scope, part) {
+            self.doubts.push((OWN_PATH, word.site));
+        }
+        let Some(Whereabouts { before, after }) = self.paths.whereabouts(word.scope, part) else {
+            return Ok(false);
+        };
+        let (before, after) = (as_paths(&before), as_paths(&after));
+        let goes_along = before
+            .iter()
+            .map(|it| self.relocation.after(it))
+            .eq(after.iter().cloned());
+        let text = &self.model.project.files[word.site.file].text;
+        let starts_a_step = |steps: &Steps<'_>| text[steps.site.start..].starts_with('/');
+        // With a program that stays where it is, no text is right for both.
+        let has_other_value = self.paths.shapes(word.scope, part).iter().any(|shape| {
+            let path = absolute(Path::new(""), Path::new(shape));
+            path.starts_with(self.workspace.root()) && !before.contains(&path)
+        });
+        match (next.filter(starts_a_step), &before[..], &after[..]) {
+            (Some(steps), [base], [new_base]) if goes_along || !has_other_value => {
+                self.mend_from_own_folder(word, &steps, base, new_base)?
+            }
+            _ if self.is_harmless(word, index, &before, goes_along) => {}
+            _ => self.doubts.push((OWN_PATH, word.site)),
+        }
+        Ok(true)
+    }
+
+    fn mend_from_own_folder(
+        &mut self,
+        word: PathWord<'a>,
+        steps: &Steps<'a>,
+        base: &Path,
+        new_base: &Path,
+    ) -> Result<(), Stop> {
+        let Some(new) = self.spelling(steps, base, new_base)? else {
+            self.settled.push(steps.site);
+            return Ok(());
+        };
+        let target = steps.from(base);
+        let holds_script = || {
+            let mut entries = self.workspace.entries().iter();
+            entries.any(|it| {
+                matches!(it.contents, Contents::Script(_)) && it.path.starts_with(&target)
+            })
+        };
+        let is_above = base.starts_with(&target) && target != base;
+        if word.load.is_none() && !is_above && (target == base || !holds_script()) {
+            self.doubts.push((DATA, word.site));
+        }
+        self.write_steps(word, steps, &new, new_base)
+    }
+
+    /// For a path that no step is joined to. If it `goes_along`, it names afterwards what it does now.
+    fn is_harmless(
+        &self,
+        word: PathWord<'a>,
+        index: usize,
+        before: &[PathBuf],
+        goes_along: bool,
+    ) -> bool {
+        let (parts, text) = (
+            word.value.parts(),
+            &self.model.project.files[word.site.file].text,
+        );
+        let is_file = before
+            .iter()
+            .all(|it| it.is_relative() || self.workspace.is_file(it));
+        let is_name_only = before.iter().all(|it| it.is_relative());
+        let next = parts.get(index + 1).map(|it| it.leading_text(text));
+        let makes_another_name =
+            next.is_some_and(|it| !it.starts_with([' ', ':', '\n', '\'', '"']));
+        match word.usage {
+            _ if is_name_only && goes_along => true,
+            WordUse::Printed | WordUse::Compared if is_file => true,
+            _ if makes_another_name => goes_along && !is_file,
+            WordUse::Derived => true,
+            WordUse::Stored(name) => goes_along || parts.len() == 1 && !self.is_exported(name),
+            // A program may look beside a file that it is given.
+            WordUse::Argument(command) if is_file && parts.len() == 1 => {
+                goes_along
+                    && self
+                        .model
+                        .project
+                        .files
+                        .iter()
+                        .any(|it| it.defined(command).next().is_some())
+            }
+            _ => goes_along,
+        }
+    }
+
+    fn is_exported(&self, name: &str) -> bool {
+        let files = self
+            .model
+            .project
+            .files
+            .iter()
+            .filter(|file| file.may_mention(name));
+        let exports = |file: &std::sync::Arc<crate::facts::File>| {
+            let mut uses = file.shell().variables.iter();
+            uses.any(|it| it.attributes.is_exported && &file.text[it.name.clone()] == name)
+        };
+        files.into_iter().any(exports)
+    }
+
+    /// `dirname "${BASH_SOURCE[1]}"`, in what a moving file calls.
+    pub(super) fn callers_paths(&mut self) {
+        let project = &self.model.project;
+        let reads_one = |text: &str| {
+            text.contains("BASH_SOURCE[")
+                && text.matches("BASH_SOURCE[").count() > text.matches("BASH_SOURCE[0]").count()
+        };
+        if !project.files.iter().any(|file| reads_one(&file.text)) {
+            return;
+        }
+        for (file, source) in project.files.iter().enumerate() {
+            if self.relocation.moves(&source.real) {
+                let routines =
+                    (0..source.outline.routines.len()).map(|index| RoutineId { file, index });
+                let callees: Vec<_> = routines
+                    .flat_map(|it| self.model.calls().called_by(it))
+                    .collect();
+                let readers = readers_of_callers_path(project, &callees).into_iter();
+                self.doubts.extend(readers.map(|site| (CALLERS_PATH, site)));
+            }
+        }
+    }
+}

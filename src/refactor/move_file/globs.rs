@@ -1,0 +1,174 @@
+//! Words that stand for many files: a glob, a name that is computed, a folder.
+
+use std::path::{Path, PathBuf};
+
+use super::Move;
+use super::words::PathWord;
+use crate::facts::shell::known::is_among;
+use crate::facts::shell::shapes::{ANY, Shapes, WILDCARD, fits, is_known};
+use crate::facts::word_use::WordUse;
+use crate::program::relocation::{absolute, folder_of};
+
+const GLOB: &str = "this glob would gain or lose a file";
+const FAMILY: &str = "a name that is known only at run time may pick what moves from this folder";
+const FOLDER: &str = "this takes a whole folder, which would gain or lose a file";
+
+/// Commands that take all that is below a folder.
+const WALKERS: &str = "find cp rsync tar zip grep egrep du mv rm ln git install";
+
+/// Whether a path fits a pattern, step by step. One whose start is unknown is held against its end.
+pub(super) fn matches(pattern: &str, path: &Path) -> bool {
+    let (path, has_unknown_start) = (path.to_string_lossy(), !pattern.starts_with('/'));
+    let wanted: Vec<_> = pattern
+        .split('/')
+        .skip(1)
+        .filter(|it| !matches!(*it, "" | "."))
+        .collect();
+    let after_climbs = wanted
+        .rsplit(|step| *step == "..")
+        .next()
+        .unwrap_or_default();
+    let steps: Vec<_> = path.split('/').skip(1).collect();
+    let any_depth = format!("{WILDCARD}{WILDCARD}");
+    if let Some(at) = wanted.iter().position(|step| *step == any_depth) {
+        let above = Path::new(&*path).ancestors().skip(1);
+        let front = format!(
+            "{}/{}",
+            &pattern[..pattern.find('/').unwrap_or(0)],
+            wanted[..at].join("/")
+        );
+        let back = format!("{ANY}/{}", wanted[at + 1..].join("/"));
+        return above.into_iter().any(|it| matches(&front, it))
+            && matches(&back, Path::new(&*path));
+    }
+    let is_deep_enough = match has_unknown_start {
+        true => after_climbs.len() <= steps.len(),
+        false => after_climbs.len() == steps.len(),
+    };
+    let mut pairs = after_climbs.iter().rev().zip(steps.iter().rev());
+    is_deep_enough && pairs.all(|(wanted, step)| fits(wanted, step))
+}
+
+impl<'a> Move<'a> {
+    /// `shapes` are those of the whole word.
+    pub(super) fn globs_and_folders(&mut self, word: PathWord<'a>, shapes: &Shapes) {
+        if matches!(word.usage, WordUse::Compared | WordUse::Derived) {
+            return;
+        }
+        let is_own_glob = word
+            .value
+            .parts()
+            .iter()
+            .any(|it| matches!(it, crate::facts::shell::Value::Wildcard));
+        for shape in shapes {
+            for pattern in self.patterns(word, shape) {
+                let cause = if is_known(&pattern) {
+                    self.takes_folder(word, Path::new(&pattern))
+                        .then_some(FOLDER)
+                } else if pattern.contains(WILDCARD) {
+                    let counts = is_own_glob || word.usage == WordUse::Listed;
+                    (counts && self.changes_matches(&pattern)).then_some(GLOB)
+                } else {
+                    let counts = word.usage != WordUse::Printed;
+                    (counts && self.loses_a_match(&pattern)).then_some(FAMILY)
+                };
+                self.doubts.extend(cause.map(|cause| (cause, word.site)));
+            }
+        }
+    }
+
+    /// Each is absolute, or starts with what is unknown and has a step that is known.
+    fn patterns(&mut self, word: PathWord<'a>, shape: &str) -> Vec<String> {
+        let is_search_path = matches!(
+            word.usage,
+            WordUse::Stored("PATH") | WordUse::Exported("PATH")
+        );
+        let mut patterns = Vec::new();
+        for shape in shape.split(|c| is_search_path && c == ':') {
+            let is_bare_name = !shape.contains(['/', WILDCARD]) && !is_known(shape);
+            if shape.starts_with(ANY) {
+                let is_telling = |step: &str| is_known(step) && !matches!(step, "" | "." | "..");
+                let mut folders = shape.rsplit('/').skip(1);
+                patterns.extend(folders.any(is_telling).then(|| shape.to_owned()));
+            } else if !is_bare_name && !shape.is_empty() {
+                let folders = self.paths.start_folders(word.site.file).concat();
+                let from = |folder: &PathBuf| {
+                    absolute(folder, Path::new(shape))
+                        .to_string_lossy()
+                        .into_owned()
+                };
+                // A bare `*` is mostly meant for another folder than the script's.
+                let is_meant = shape.contains('/') || !self.paths.wanders(word.site.file);
+                patterns.extend(folders.iter().filter(|_| is_meant).map(from));
+            }
+        }
+        patterns.dedup();
+        patterns
+    }
+
+    /// Whether all that fits `pattern` moves, so that the pattern is mended instead.
+    fn goes_along(&self, pattern: &str) -> bool {
+        let fixed: PathBuf = Path::new(pattern)
+            .iter()
+            .take_while(|it| it.to_str().is_some_and(is_known))
+            .collect();
+        self.relocation.moves(&fixed)
+    }
+
+    pub(super) fn changes_matches(&self, pattern: &str) -> bool {
+        let mut paths = Vec::new();
+        for (old, new) in &self.relocation.0 {
+            paths.extend(
+                old.ancestors()
+                    .filter(|it| !new.starts_with(it))
+                    .map(Path::to_owned),
+            );
+            paths.extend(
+                new.ancestors()
+                    .filter(|it| !old.starts_with(it))
+                    .map(Path::to_owned),
+            );
+        }
+        paths.extend(
+            self.moving_files()
+                .flat_map(|it| [it.to_owned(), self.relocation.after(it)]),
+        );
+        !self.goes_along(pattern) && paths.iter().any(|path| matches(pattern, path))
+    }
+
+    fn loses_a_match(&self, pattern: &str) -> bool {
+        let ends = self.relocation.0.iter().map(|(old, _)| &**old);
+        let mut paths = self.moving_files().chain(ends);
+        !self.goes_along(pattern) && paths.any(|path| matches(pattern, path))
+    }
+
+    fn takes_folder(&self, word: PathWord<'a>, folder: &Path) -> bool {
+        let text = &self.model.project.files[word.site.file].text;
+        let rest_of_line = text[word.site.end..].lines().next().unwrap_or("");
+        let (is_flat, is_deep) = match word.usage {
+            WordUse::Stored("PATH")
+            | WordUse::Exported("PATH")
+            | WordUse::Argument("ls" | "run-parts") => (true, false),
+            WordUse::Argument("find") => (
+                rest_of_line.contains("-maxdepth") || rest_of_line.contains("name"),
+                true,
+            ),
+            WordUse::Argument(command) => (
+                false,
+                is_among(WALKERS, command)
+                    || text[word.site.range()].contains('/') && command != "mkdir",
+            ),
+            WordUse::Opened => (false, !rest_of_line.contains(']')),
+            _ => (false, false),
+        };
+        let is_by_depth =
+            is_flat && !rest_of_line.contains("name") || rest_of_line.contains("-maxdepth");
+        self.relocation.0.iter().any(|(old, new)| {
+            let is_renamed = old.file_name() != new.file_name();
+            let holds = |path: &Path| path.starts_with(folder) && path != folder;
+            is_deep && holds(old) != holds(new) && !self.relocation.moves(folder)
+                || is_flat && is_renamed && holds(old)
+                || is_by_depth && [old, new].iter().any(|it| folder_of(it) == folder)
+        })
+    }
+}
