@@ -323,6 +323,7 @@ case_files!(
     split,
     hierarchy,
     delete,
+    restructure_outsiders,
     extract,
     effects,
     effects_more,

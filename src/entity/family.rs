@@ -42,7 +42,8 @@ struct Flow {
     source: Option<DeclarationId>,
 }
 
-fn namesakes(model: &Entities) -> Vec<(DeclarationId, DeclarationId)> {
+/// The class of each pointer that is given an object of no descendant of it, with that object's.
+pub(crate) fn mismatches(model: &Entities) -> Vec<(DeclarationId, DeclarationId)> {
     let mut flows = FxHashMap::<_, Vec<_>>::default();
     for file in model.resolution.resolved.ones() {
         for assignment in &model.project.files[file].outline.assignments {
@@ -68,7 +69,11 @@ fn namesakes(model: &Entities) -> Vec<(DeclarationId, DeclarationId)> {
     classes.sort_unstable();
     classes.dedup();
     classes.retain(|&(declared, held)| !model.lineage(held).contains(&declared));
-    let mut pairs = Vec::new();
+    classes
+}
+
+fn namesakes(model: &Entities) -> Vec<(DeclarationId, DeclarationId)> {
+    let (classes, mut pairs) = (mismatches(model), Vec::new());
     let classes_of = |(a, b)| model.classes_of(a).zip(model.classes_of(b));
     let members_of = |classes| shared_members(model, classes);
     // `@any.part.size` goes on into the classes of the two `part`s.

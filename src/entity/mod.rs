@@ -18,5 +18,6 @@ pub(crate) mod tree;
 mod types;
 
 pub(crate) use entities::Entities;
+pub(crate) use family::mismatches;
 pub(crate) use resolution::Binding;
 pub(crate) use resolve::{Usable, usable_at_end};

@@ -117,6 +117,7 @@ fn operand<'a>(
         ["cd" | "pushd", ..] if only_prints_folder(outer) => WordUse::Derived,
         ["cd" | "pushd", ..] => WordUse::Entered,
         ["echo" | "printf", ..] if goes_to_output(text, command, outer) => WordUse::Printed,
+        ["basename", ..] if command.words().count() > 2 => WordUse::Argument("basename"),
         [name, ..] if is_among(PATH_MAKERS, name) && is_captured(outer) => WordUse::Derived,
         // Its first operand is a pattern, and that of a shell is followed by the script's own.
         [name] if is_searcher(name) => WordUse::Other,

@@ -3,13 +3,14 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Model;
-use super::effects::{Effect, Summary};
+use super::effects::{Effect, Summary, path_to, values};
 use crate::entity::own_class;
 use crate::facts::outline::{Kind, Usage};
 use crate::facts::shell::{Condition, ReadAs, Role};
 use crate::facts::{DeclarationId, RoutineId, Site};
 use crate::graph::closure;
 use crate::syntax::Visibility;
+use crate::syntax::view::Item;
 
 /// The member at index `before` must stay left of the one at `after`.
 #[derive(Clone, Copy)]
@@ -73,7 +74,13 @@ pub(crate) fn among_defaults(model: &Model, fields: &[DeclarationId]) -> Vec<Con
 
 /// Whether evaluating the default of this data member does more than give it a value.
 pub(crate) fn has_effects(model: &Model, field: DeclarationId) -> bool {
-    footprint(model, field).has_effects
+    let mut around = path_to(model, model.project.site(field)).into_iter();
+    let may_fail =
+        |it| values::may_end_script(it) || values::fails_if_unset(model, field.file, it).is_some();
+    around
+        .rfind(|it| matches!(it, Item::Field(_)))
+        .is_some_and(may_fail)
+        || footprint(model, field).has_effects
 }
 
 fn uses(

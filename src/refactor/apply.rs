@@ -9,7 +9,7 @@ use super::{Proposal, Stop, Workspace, outside_project, refusal, require_valid, 
 use crate::encoding::Encoding;
 use crate::facts::{FileId, Site};
 use crate::flow::Model;
-use crate::format::{Draft, Extent, Reading};
+use crate::format::{Extent, Reading, formatted};
 use crate::message::{Message, Severity};
 use crate::program::overlay::Overlay;
 use crate::program::project::Project;
@@ -162,8 +162,11 @@ fn change_of(
     let about = old.map_or_else(described, |old| old.about.clone());
     let format = |text: &str, extent: Extent| {
         let style = workspace.style(&file.real);
-        let draft = Draft::new(text, Reading::As(about.language), &style, extent);
-        draft.ok()?.checked().ok()
+        Some(
+            formatted(text, Reading::As(about.language), &style, extent)
+                .ok()?
+                .result,
+        )
     };
     // A new file follows the one that its code comes from.
     let model_file = old.or_else(|| Some(&project.files[file.imported().next()?.file]));

@@ -9,6 +9,8 @@ pub(super) struct Intent {
     pub(super) new_visibility: Vec<DeclarationId>,
     /// The code that goes for good.
     pub(super) removed: Spans,
+    /// The commands that lose some of their words.
+    pub(super) shortened: Spans,
     /// Each token of code that goes because an equal stays, with that one's token. Sorted.
     pub(super) twins: Vec<(Site, Site)>,
     /// The functions that are defined at another point.
@@ -31,9 +33,9 @@ impl Intent {
         }
     }
 
-    /// Whether a statement here is meant to run elsewhere, or not at all.
+    /// Whether a statement here is meant to run elsewhere, in part, or not at all.
     pub(super) fn displaces(&self, site: Site) -> bool {
-        self.removed.hold(site) || self.moved_functions.hold(site)
+        self.removed.hold(site) || self.shortened.hold(site) || self.moved_functions.hold(site)
     }
 }
 

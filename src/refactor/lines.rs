@@ -97,12 +97,12 @@ pub(super) fn without_a_hole(text: &str, range: Range<usize>, holder: Item<'_>) 
         .map_or(Some(""), |rest| Some(rest).filter(is_blank));
     let (Some(indentation), Some(rest)) = (indentation_before(text, range.start), rest_of_line)
     else {
+        let before = text[..range.start].trim_end_matches([' ', '\t']);
+        let before_separator = before.trim_end_matches(';').len();
         return match rest_of_line {
-            Some(_) => {
-                text[..range.start]
-                    .trim_end_matches([' ', '\t'])
-                    .trim_end_matches(';')
-                    .len()..end
+            Some(_) => before_separator..end,
+            None if text[end..].starts_with('#') && before.ends_with(';') => {
+                before_separator..range.end
             }
             None => range.start..end,
         };

@@ -6,12 +6,16 @@ use super::edit::Edit;
 use super::intent::Spans;
 use super::lines::{with_its_comments, without_a_hole};
 use super::risk;
+use crate::facts::shell::known::is_among;
 use crate::facts::{DeclarationId, FileId, Site};
 use crate::flow::Model;
 use crate::flow::effects::{Fate, Position, Register, Statuses, path_to, with_heredocs};
 use crate::indentation::indentation_before;
 use crate::message::Message;
 use crate::syntax::view::Item;
+
+/// Builtins that fail only if they are misspelt.
+const SETTERS: &str = "trap set export readonly declare alias umask";
 
 /// A statement, a member or a word, and the node that it stands in.
 #[derive(Clone, Copy)]
@@ -59,8 +63,9 @@ impl<'a> Piece<'a> {
         with_heredocs(model, self.file, self.item).get(1).copied()
     }
 
-    fn is_word(self) -> bool {
-        matches!(self.holder, Item::Command(_))
+    /// The command that it is a word of.
+    pub(super) fn command(self) -> Option<Site> {
+        matches!(self.holder, Item::Command(_)).then(|| Site::new(self.file, &self.holder.range()))
     }
 
     fn is_member(self) -> bool {
@@ -143,7 +148,7 @@ fn edit(model: &Model, run: &[Piece<'_>], all: &Spans) -> Edit {
     let (first, last) = (run[0], run[run.len() - 1]);
     let (file, range) = (first.file, first.whole(model).start..last.whole(model).end);
     let text = &model.project.files[file].text;
-    if first.is_word() {
+    if first.command().is_some() {
         return Edit::remove(Site::new(file, &with_its_blanks(first.holder, range)));
     }
     if first.is_member() || !needs_stand_in(model, first, last, all) {
@@ -200,6 +205,12 @@ fn needs_stand_in(model: &Model, first: Piece<'_>, last: Piece<'_>, all: &Spans)
     match earlier.find(stays) {
         // What an include leaves is left to the shared check, which follows it.
         Some(Item::Class(_) | Item::Include(_)) => false,
+        Some(before @ Item::Command(command))
+            if command.name().is_some_and(|it| is_among(SETTERS, it))
+                && !statuses.runs_code(before) =>
+        {
+            false
+        }
         Some(before) if !statuses.may_fail(before) => false,
         None if is_root => false,
         _ => fate_among_survivors(model, last, all) != Fate::Overwritten,

@@ -127,7 +127,11 @@ impl<'a> Walker<'a, '_> {
         let mut scanned = 0;
         let mut last = None;
         for name in self.whole_names(word) {
-            let between = &self.file[last.map_or(name.start, |_| scanned)..name.start];
+            // The arguments of `printf` stand in its value before the rest of the format.
+            let between = self
+                .file
+                .get(last.map_or(name.start, |_| scanned)..name.start);
+            let between = between.unwrap_or("");
             for (at, byte) in between.bytes().enumerate() {
                 match byte {
                     b'[' => arrays.push(last.filter(|_| at == 0)),

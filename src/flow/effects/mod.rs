@@ -7,6 +7,7 @@ mod position;
 mod registers;
 mod statuses;
 mod surroundings;
+pub(crate) mod values;
 
 use rustc_hash::FxHashSet;
 

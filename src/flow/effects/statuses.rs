@@ -85,7 +85,7 @@ impl Statuses<'_> {
             || item.holds(&|part| matches!(part, Item::Substitution(_) | Item::Backticks(_)))
     }
 
-    fn calls(&self, item: Item<'_>) -> bool {
+    pub(super) fn calls(&self, item: Item<'_>) -> bool {
         let site = Site::new(self.routine.file, &item.range());
         calls_within(self.model, self.routine, site)
             .next()

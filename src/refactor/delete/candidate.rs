@@ -120,9 +120,15 @@ impl<'a> Candidate<'a> {
         uses: impl Iterator<Item = &'u variables::Use<'u>>,
         is_own: impl Fn(Site) -> bool,
     ) -> Self {
-        let mut candidate = Self::new(target);
+        let (mut candidate, uses) = (Self::new(target), Vec::from_iter(uses));
+        let may_refer = |it: &variables::Use<'_>| {
+            it.fact.attributes.is_nameref || it.fact.attributes.has_computed_options
+        };
+        let is_nameref = uses.iter().any(|it| may_refer(it));
         for found in uses {
+            // To assign to a nameref is to use it.
             let goes = found.fact.is_write()
+                && may_refer(found) == is_nameref
                 && found.owners.len() == 1
                 && !found.fact.attributes.is_printed
                 && is_own(found.site);

@@ -4,8 +4,8 @@ use super::candidate::Candidate;
 use crate::facts::outline::Kind;
 use crate::facts::{DeclarationId, RoutineId, Site};
 use crate::flow::calls::Node;
-use crate::flow::effects::{Effect, Position, Setting, Statuses, Surroundings};
-use crate::flow::{Model, order, own_text};
+use crate::flow::effects::{Position, Register, Statuses, values};
+use crate::flow::{Model, order, own_text, variables};
 use crate::message::Message;
 use crate::refactor::intent::Spans;
 use crate::refactor::removal::Piece;
@@ -24,13 +24,13 @@ pub(super) fn check(
     for &piece in candidate.pieces.iter().filter(outermost) {
         if let Some(cause) = lost_effect(model, candidate, piece) {
             let title = format!(
-                "{cause}, which would be lost with the {}",
+                "{cause}, so the {} cannot just go",
                 candidate.target.describe(model)
             );
             let code = Site::new(piece.file, &piece.item.code_range());
             let message = refusal("lost-effect", title).at(model.project.place(code, ""));
             return Err(Stop::refused(
-                message.with_help("first make that a statement of its own"),
+                message.with_help("if that effect is needed, first give it a statement of its own"),
             ));
         }
         risks.extend(piece.register_risk(model));
@@ -64,6 +64,9 @@ fn lost_effect(model: &Model, candidate: &Candidate<'_>, piece: Piece<'_>) -> Op
             {
                 Some("to make or destroy this object has an effect")
             }
+            Kind::Object if model.project.declaration(id).is_instance() => {
+                hides_a_status(model, piece).then_some("to destroy this object hides a status")
+            }
             Kind::Object => of_value(model, candidate, piece.item.node()?.binding().value?, piece),
             _ => None,
         },
@@ -93,17 +96,49 @@ fn makes_itself_felt(model: &Model, object: DeclarationId) -> bool {
             .any(has_effects)
 }
 
+/// The code that destroys the objects of a scope leaves the status 0.
+fn hides_a_status(model: &Model, piece: Piece<'_>) -> bool {
+    let routine = Position::new(model, piece.holder, piece.site()).routine;
+    let is_root = piece.holder.range() == model.project.files[piece.file].tree.root().range();
+    let last = piece.holder.children().rfind(|it| it.is_statement());
+    let may_fail = |last: Item<'_>| {
+        last.range() != piece.item.range() && (Statuses { model, routine }).may_fail(last)
+    };
+    !is_root && last.is_some_and(may_fail)
+}
+
 fn of_assignment(
     model: &Model,
     candidate: &Candidate<'_>,
     piece: Piece<'_>,
 ) -> Option<&'static str> {
     let mut uses = model.project.files[piece.file].shell().variables.iter();
-    let own = uses.find(|it| it.name.start == piece.item.start());
-    if own.is_some_and(|it| it.attributes.is_readonly) && candidate.pieces.len() > 1 {
-        return Some("this makes another assignment fail");
+    let own = uses.find(|it| it.name.start == piece.item.start())?;
+    let is_tested = || {
+        let command = Piece::around(model, piece.site(), |it| matches!(it, Item::Command(_)));
+        command.is_none_or(|it| {
+            Position::new(model, it.holder, it.site())
+                .fate(model, Register::Status)
+                .reader()
+                .is_some()
+        })
+    };
+    let has_rival = || {
+        let namesakes =
+            variables::uses_of(model, model.project.text(Site::new(piece.file, &own.name)));
+        let mut writes = namesakes.iter().filter(|it| it.fact.is_write());
+        writes.any(|it| {
+            !piece.site().holds(it.site) && model.programs().share(it.site.file, piece.file)
+        })
+    };
+    let runs_command = piece.item.holds(&|it| matches!(it, Item::List(_)));
+    if own.attributes.is_readonly && has_rival() {
+        Some("this makes another assignment fail")
+    } else if (own.attributes.is_readonly || runs_command) && is_tested() {
+        Some("this has a status that is tested")
+    } else {
+        of_value(model, candidate, piece.item, piece)
     }
-    of_value(model, candidate, piece.item, piece)
 }
 
 fn of_value(
@@ -112,49 +147,28 @@ fn of_value(
     value: Item<'_>,
     piece: Piece<'_>,
 ) -> Option<&'static str> {
-    let (file, routine) = (
-        &model.project.files[piece.file],
-        Position::new(model, piece.holder, piece.site()).routine,
-    );
+    let file = &model.project.files[piece.file];
+    let routine = Position::new(model, piece.holder, piece.site()).routine;
     let own_name = model.project.text(candidate.target.site(model));
-    let mut uses = file
-        .shell()
-        .variables
-        .iter()
-        .filter(|it| value.range().contains(&it.name.start));
-    let sets_another = uses.any(|it| match &file.text[it.name.clone()] {
+    let uses = file.shell().variables.iter();
+    let mut within = uses.filter(|it| value.range().contains(&it.name.start));
+    let sets_another = within.any(|it| match &file.text[it.name.clone()] {
         "RANDOM" => true,
         name => it.is_write() && name != own_name,
     });
-    let has_operator = |item: Item<'_>, marks: &[char]| {
-        item.children()
-            .any(|it| matches!(it, Item::Operator(operator) if operator.text.contains(marks)))
-    };
-    let may_fail = |item| match item {
-        Item::Expansion(_) => has_operator(item, &['?', '!']),
-        Item::Arithmetic(_) => has_operator(item, &['/', '%']),
-        _ => false,
-    };
-    if (Statuses { model, routine }).runs_code(value) {
+    if values::runs_effectful_code(model, routine, value) {
         Some("this runs a command")
     } else if sets_another {
         Some("this changes another variable")
     } else {
-        value
-            .holds(&may_fail)
-            .then_some("this may end the script with an error")
+        values::may_end_script(value).then_some("this may end the script with an error")
     }
 }
 
 /// Under `set -u`, `local name=$1` is also a check that there is an argument.
 fn unset_risk(model: &Model, target: Target, piece: Piece<'_>) -> Option<Message> {
-    let is_plain_read = |item| matches!(item, Item::Variable(_));
-    let reads = matches!(target, Target::Variable(..)) && piece.item.holds(&is_plain_read);
-    let surroundings = reads.then(|| Surroundings::of(model, piece.file))?;
-    let switch = surroundings.find(Effect::TurnsOn(Setting::FailOnUnset))?;
-    risk(
-        model,
-        "under `set -u`, this ends the script if what it reads is not set",
-        [piece.site(), switch],
-    )
+    let value = matches!(target, Target::Variable(..)).then_some(piece.item)?;
+    let switch = values::fails_if_unset(model, piece.file, value)?;
+    let title = "under `set -u`, this ends the script if what it reads is not set";
+    risk(model, title, [piece.site(), switch])
 }

@@ -106,6 +106,7 @@ fn removal_of(model: &Model, candidates: &[&Candidate<'_>]) -> Proposal {
     };
     proposal.summary.dedup();
     proposal.intent.removed = pieces.iter().map(|piece| piece.site()).collect();
+    proposal.intent.shortened = pieces.iter().filter_map(|it| it.command()).collect();
     proposal.edits = removal::edits(model, pieces);
     proposal
 }

@@ -101,7 +101,7 @@ fn propose(
             .iter()
             .map(|&it| project.place(project.site(it), ""))
             .collect();
-        let help = "a member moves if it is the same in each class, and so is all that it uses";
+        let help = "a member moves if it is the same in each class, `@virtual` too, and so is all that it uses";
         return Err(Stop::refused(message.with_help(help)));
     }
     let moved: Vec<_> = groups.iter().map(|group| group[0]).collect();

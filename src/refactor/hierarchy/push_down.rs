@@ -9,10 +9,11 @@ use std::collections::BTreeMap;
 
 use super::members;
 use super::placing::{self, Anchors, Arrival, is_field};
-use crate::entity::Binding;
+use crate::entity::{Binding, mismatches, own_class};
 use crate::facts::{DeclarationId, Site};
 use crate::flow::{Model, order};
 use crate::graph::closure;
+use crate::message::Message;
 use crate::refactor::edit::Edit;
 use crate::refactor::refactoring::{Cursor, Offer, OfferKind, Refactoring};
 use crate::refactor::{MOST_PLACES, Proposal, Stop, Workspace, refusal, removal, risk};
@@ -106,11 +107,7 @@ fn propose(
         keeps_formatted: true,
         ..Proposal::default()
     };
-    let namesakes = members.iter().flat_map(|&it| model.namesakes_of(it));
-    let title = "a pointer of another class may find this member by its name";
-    proposal
-        .risks
-        .extend(risk(model, title, namesakes.map(|it| project.site(it))));
+    proposal.risks.extend(work.risks());
     for &child in &work.children {
         let share = work.share_of(child);
         let arrivals: Vec<_> = share
@@ -149,6 +146,21 @@ impl PushDown<'_> {
         let mut lineage = self.model.lineage(class).into_iter();
         let child = lineage.find(|it| self.children.contains(it))?;
         (!binding.is_static || class != child).then_some(child)
+    }
+
+    fn risks(&self) -> impl Iterator<Item = Message> {
+        let model = self.model;
+        let held = mismatches(model).into_iter().map(|(_, held)| held);
+        let held = held.filter(|&it| model.lineage(it).contains(&self.class));
+        let title =
+            "a pointer of another class holds an object of this one, and finds members by name";
+        let by_name = risk(model, title, held.map(|it| model.project.site(it)));
+        let mut dependences = own_class::dependences(model, self.class);
+        dependences.retain(|it| self.members.contains(&it.user) && it.member > it.user);
+        let title = "the compiler leaves out a member here that stands below, and would no longer";
+        by_name
+            .into_iter()
+            .chain(risk(model, title, dependences.iter().map(|it| it.site)))
     }
 
     fn require_no_use_above(&self) -> Result<(), Stop> {

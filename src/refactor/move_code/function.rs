@@ -16,7 +16,9 @@ use crate::program::programs::loaded_by;
 use crate::refactor::edit::{Edit, Part};
 use crate::refactor::includes::{self, Header};
 use crate::refactor::lines::above_its_comments;
+use crate::refactor::move_file::finders_of_new_file;
 use crate::refactor::removal::{self, Piece};
+use crate::refactor::rename::function::posix_mode;
 use crate::refactor::{Proposal, Stop, Workspace, refusal, risk};
 use crate::syntax::view::Item;
 
@@ -45,6 +47,10 @@ pub(super) fn propose(
     if let Some(target) = destination.file {
         work.other_definitions(target);
         work.gaining_programs(target);
+    } else {
+        work.proposal
+            .risks
+            .extend(finders_of_new_file(model, workspace, &destination.real));
     }
     let Move {
         body,
@@ -255,15 +261,19 @@ impl<'a> Move<'a> {
         self.proposal.risks.extend(risk(model, title, early));
     }
 
-    /// A program that finds functions by itself may come to find this one, or cease to.
+    /// The programs that get the function newly may not be able to read it, or may find it by itself.
     fn gaining_programs(&mut self, target: FileId) {
         let (model, name, source) = (self.model, self.name, self.whole.file);
         let (project, sharing) = (&model.project, &model.programs().sure);
         let had = sharing.roots_of(source);
-        let gaining = sharing
-            .roots_of(target)
-            .into_iter()
-            .filter(|root| !had.contains(root));
+        let mut gaining = sharing.roots_of(target);
+        gaining.retain(|root| !had.contains(root));
+        let posix = gaining.iter().find_map(|&root| posix_mode(model, root));
+        let is_for_bash = had.iter().all(|&root| posix_mode(model, root).is_none());
+        let title = "a POSIX shell would read the function, which was written for Bash";
+        self.proposal
+            .risks
+            .extend(risk(model, title, posix.filter(|_| is_for_bash)));
         let files = loaded_by(project, gaining);
         let listings = files.ones().flat_map(|file| {
             let words = &project.files[file].shell().words;

@@ -2,11 +2,14 @@
 
 use std::path::Path;
 
+use super::carriers;
 use crate::facts::shell::{Source, SourceKind};
 use crate::facts::{Language, Site};
 use crate::flow::Model;
 use crate::flow::effects::{Effect, Summary, Surroundings, Trap};
 use crate::flow::timeline::top_level;
+use crate::program::disk::Entry;
+use crate::program::programs::loaded_by;
 use crate::program::project::Load;
 use crate::program::relocation::{folder_of, relative};
 use crate::refactor::includes::plain_path;
@@ -35,6 +38,10 @@ pub(super) fn source_line(
         .risks
         .extend(risk(model, title, effects.for_good(Effect::ChangesFolder)));
 
+    proposal
+        .risks
+        .extend(carriers::risk(model, workspace, place.file, destination));
+
     let is_statement = |source: &Source| above.iter().any(|it| it.range() == source.range);
     let models = project
         .sources(place.file)
@@ -43,10 +50,13 @@ pub(super) fn source_line(
     if let Some(line) = like_another.last() {
         return Ok(line);
     }
-    let is_posix = posix_mode(model, place.file).is_some();
-    let is_loaded = model.programs().sure.roots_of(place.file) != [place.file];
-    let is_linked =
-        |entry: &crate::program::disk::Entry| entry.real == file.real && entry.path != file.real;
+    let roots = model.programs().sure.roots_of(place.file);
+    let is_posix = roots
+        .iter()
+        .chain([&place.file])
+        .any(|&it| posix_mode(model, it).is_some());
+    let is_loaded = roots != [place.file];
+    let is_linked = |entry: &Entry| entry.real == file.real && entry.path != file.real;
     if is_posix && is_loaded || workspace.entries().iter().any(is_linked) {
         let title = "this file may be run by another path, and then cannot tell its own folder";
         proposal.risks.extend(risk(model, title, [place]));
@@ -84,9 +94,16 @@ fn written_like(
     let tail = last
         .as_text()
         .filter(|tail| file.text[tail.clone()].starts_with('/'))?;
+    // Many a library sets `here` too.
+    let others = loaded_by(&model.project, [place.file]);
     let is_changed_later = |name: &str| {
-        let mut writes = shell.variables.iter().filter(|it| it.is_write());
-        writes.any(|it| it.name.start > source.range.start && &file.text[it.name.clone()] == name)
+        others.ones().any(|id| {
+            let other = &model.project.files[id];
+            let writes = other.shell().variables.iter().filter(|it| it.is_write());
+            let mut later =
+                writes.filter(|it| id != place.file || it.name.start > source.range.start);
+            later.any(|it| &other.text[it.name.clone()] == name)
+        })
     };
     let mut variables = shell
         .variables

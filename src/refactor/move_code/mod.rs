@@ -1,5 +1,6 @@
 //! `move`: a class or a function to another file.
 
+mod carriers;
 mod class;
 mod function;
 mod loading_line;
@@ -34,9 +35,12 @@ impl Refactoring for Arguments {
         if !self.may_be_function() {
             return Wanted::default();
         }
-        let mut wanted = target::wanted(&self.what);
-        wanted.files.push(self.file.clone());
-        wanted
+        let mut files = target::wanted(&self.what).files;
+        files.push(self.file.clone());
+        Wanted {
+            files,
+            ..Wanted::everything()
+        }
     }
 
     fn propose(&self, model: &Model, workspace: &dyn Workspace) -> Result<Proposal, Stop> {

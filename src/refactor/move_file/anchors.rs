@@ -3,10 +3,13 @@
 use std::path::{Path, PathBuf};
 
 use super::Move;
+use super::derived::is_renamed;
 use super::words::{PathWord, Steps};
 use crate::facts::RoutineId;
 use crate::facts::shell::shapes::Shapes;
 use crate::facts::word_use::WordUse;
+use crate::flow::variables;
+use crate::indentation::line_start;
 use crate::program::disk::Contents;
 use crate::program::named_paths::{Whereabouts, readers_of_callers_path};
 use crate::program::relocation::absolute;
@@ -108,9 +111,20 @@ impl<'a> Move<'a> {
         let next = parts.get(index + 1).map(|it| it.leading_text(text));
         let makes_another_name =
             next.is_some_and(|it| !it.starts_with([' ', ':', '\n', '\'', '"']));
+        let line = text[line_start(text, word.site.start)..]
+            .lines()
+            .next()
+            .unwrap_or("");
         match word.usage {
             _ if is_name_only && goes_along => true,
-            WordUse::Printed | WordUse::Compared if is_file => true,
+            WordUse::Printed if is_file => true,
+            // `[[ $0 == "$BASH_SOURCE" ]]`
+            WordUse::Compared if is_file => {
+                line.contains("BASH_SOURCE") && (line.contains("$0") || line.contains("${0"))
+            }
+            WordUse::Argument("basename") if is_file => before
+                .iter()
+                .all(|it| !is_renamed(it, &self.relocation.after(it))),
             _ if makes_another_name => goes_along && !is_file,
             WordUse::Derived => true,
             WordUse::Stored(name) => goes_along || parts.len() == 1 && !self.is_exported(name),
@@ -129,17 +143,8 @@ impl<'a> Move<'a> {
     }
 
     fn is_exported(&self, name: &str) -> bool {
-        let files = self
-            .model
-            .project
-            .files
-            .iter()
-            .filter(|file| file.may_mention(name));
-        let exports = |file: &std::sync::Arc<crate::facts::File>| {
-            let mut uses = file.shell().variables.iter();
-            uses.any(|it| it.attributes.is_exported && &file.text[it.name.clone()] == name)
-        };
-        files.into_iter().any(exports)
+        let uses = variables::uses_of(self.model, name);
+        uses.iter().any(|it| it.fact.attributes.is_exported)
     }
 
     /// `dirname "${BASH_SOURCE[1]}"`, in what a moving file calls.

@@ -3,7 +3,9 @@
 use std::path::{Path, PathBuf};
 
 use super::Move;
+use super::derived::is_renamed;
 use super::words::PathWord;
+use crate::facts::shell::Value;
 use crate::facts::shell::known::is_among;
 use crate::facts::shell::shapes::{ANY, Shapes, WILDCARD, fits, is_known};
 use crate::facts::word_use::WordUse;
@@ -11,6 +13,7 @@ use crate::program::relocation::{absolute, folder_of};
 
 const GLOB: &str = "this glob would gain or lose a file";
 const FAMILY: &str = "a name that is known only at run time may pick what moves from this folder";
+const NEW_PATH: &str = "this is the new path, which leads nowhere so far";
 const FOLDER: &str = "this takes a whole folder, which would gain or lose a file";
 
 /// Commands that take all that is below a folder.
@@ -55,14 +58,28 @@ impl<'a> Move<'a> {
         if matches!(word.usage, WordUse::Compared | WordUse::Derived) {
             return;
         }
-        let is_own_glob = word
-            .value
-            .parts()
-            .iter()
-            .any(|it| matches!(it, crate::facts::shell::Value::Wildcard));
+        // A variable that holds what a glob has found is no glob itself.
+        let is_written = |part: &Value| matches!(part, Value::Wildcard | Value::Text(_));
+        let is_own_glob = word.value.parts().iter().any(is_written)
+            && word.usage != WordUse::Printed
+            || word
+                .value
+                .parts()
+                .iter()
+                .any(|it| matches!(it, Value::Wildcard));
         for shape in shapes {
             for pattern in self.patterns(word, shape) {
-                let cause = if is_known(&pattern) {
+                let is_new_path = self
+                    .relocation
+                    .0
+                    .iter()
+                    .any(|(_, new)| *new == Path::new(&pattern));
+                let cause = if is_new_path
+                    && word.usage != WordUse::Printed
+                    && shape.contains(['/', '.'])
+                {
+                    Some(NEW_PATH)
+                } else if is_known(&pattern) {
                     self.takes_folder(word, Path::new(&pattern))
                         .then_some(FOLDER)
                 } else if pattern.contains(WILDCARD) {
@@ -85,12 +102,14 @@ impl<'a> Move<'a> {
         );
         let mut patterns = Vec::new();
         for shape in shape.split(|c| is_search_path && c == ':') {
-            let is_bare_name = !shape.contains(['/', WILDCARD]) && !is_known(shape);
+            let is_telling = |step: &str| is_known(step) && !matches!(step, "" | "." | "..");
+            let names_a_folder = shape.rsplit('/').skip(1).any(is_telling);
+            // `"$PWD/$file"` says nothing of where its file is.
+            let is_any_path = shape.ends_with(ANY) && !names_a_folder
+                || !shape.contains('/') && shape.contains(ANY);
             if shape.starts_with(ANY) {
-                let is_telling = |step: &str| is_known(step) && !matches!(step, "" | "." | "..");
-                let mut folders = shape.rsplit('/').skip(1);
-                patterns.extend(folders.any(is_telling).then(|| shape.to_owned()));
-            } else if !is_bare_name && !shape.is_empty() {
+                patterns.extend(names_a_folder.then(|| shape.to_owned()));
+            } else if !is_any_path && !shape.is_empty() {
                 let folders = self.paths.start_folders(word.site.file).concat();
                 let from = |folder: &PathBuf| {
                     absolute(folder, Path::new(shape))
@@ -136,6 +155,12 @@ impl<'a> Move<'a> {
         !self.goes_along(pattern) && paths.iter().any(|path| matches(pattern, path))
     }
 
+    /// For a pattern whose matches are not taken one by one, so that neither order nor folders count.
+    pub(super) fn changes_members(&self, pattern: &str) -> bool {
+        let mut files = self.moving_files();
+        files.any(|old| matches(pattern, old) != matches(pattern, &self.relocation.after(old)))
+    }
+
     fn loses_a_match(&self, pattern: &str) -> bool {
         let ends = self.relocation.0.iter().map(|(old, _)| &**old);
         let mut paths = self.moving_files().chain(ends);
@@ -164,10 +189,10 @@ impl<'a> Move<'a> {
         let is_by_depth =
             is_flat && !rest_of_line.contains("name") || rest_of_line.contains("-maxdepth");
         self.relocation.0.iter().any(|(old, new)| {
-            let is_renamed = old.file_name() != new.file_name();
             let holds = |path: &Path| path.starts_with(folder) && path != folder;
-            is_deep && holds(old) != holds(new) && !self.relocation.moves(folder)
-                || is_flat && is_renamed && holds(old)
+            let is_made = !self.exists(old);
+            is_deep && !is_made && holds(old) != holds(new) && !self.relocation.moves(folder)
+                || is_flat && is_renamed(old, new) && holds(old)
                 || is_by_depth && [old, new].iter().any(|it| folder_of(it) == folder)
         })
     }

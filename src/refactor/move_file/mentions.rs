@@ -126,8 +126,9 @@ impl Move<'_> {
     fn may_lead_to(&self, before: &str, old: &Path) -> bool {
         let front = before.trim_end_matches(|c| is_in_name(c) || c == '/');
         let mut steps: Vec<_> = before[front.len()..].split('/').collect();
-        let is_in_longer_name = steps.pop() != Some("") || steps.is_empty() && front.ends_with('$');
-        let is_first_computed = front.ends_with(['$', '}', ')', '*', '=']) && !front.ends_with('=');
+        let is_in_longer_name =
+            steps.pop() != Some("") || steps.is_empty() && front.ends_with(['$', '*', ']']);
+        let is_first_computed = front.ends_with(['$', '}', ')', '*', '%']);
         let plain = steps.iter().skip(usize::from(is_first_computed)).rev();
         let plain = plain.take_while(|step| !matches!(**step, "" | "." | ".."));
         let within = old.strip_prefix(self.workspace.root()).unwrap_or(old);
@@ -165,7 +166,13 @@ impl Move<'_> {
                 .rsplit('/')
                 .skip(1)
                 .any(|it| it.starts_with(char::is_alphanumeric));
-            if has_folder && self.changes_matches(&format!("{ANY}/{glob}")) {
+            // In `*/lib/*`, as `find -path` and ignore files have it, a `*` takes slashes too.
+            let is_deep = glob.starts_with(WILDCARD) && glob.ends_with(&format!("/{WILDCARD}"));
+            let changes = || match is_deep {
+                true => self.changes_members(&format!("{ANY}/{glob}{WILDCARD}/{WILDCARD}")),
+                false => self.changes_matches(&format!("{ANY}/{glob}")),
+            };
+            if has_folder && changes() {
                 found.push(Mention {
                     range: start..seen_until,
                     is_bare: false,

@@ -5,6 +5,7 @@
 //! ```
 
 mod anchors;
+mod derived;
 mod directives;
 mod globs;
 mod includes;
@@ -83,31 +84,44 @@ pub(crate) fn propose(
     for (old, new) in &relocation.0 {
         check_ends(model, workspace, old, new)?;
     }
-    let mut work = Move {
-        model,
-        workspace,
-        relocation: &relocation,
-        paths: NamedPaths::new(
-            &model.project,
-            workspace,
-            &model.programs().sure,
-            &relocation,
-        ),
-        settled: Vec::new(),
-        doubts: Vec::new(),
-        proposal: Proposal::default(),
-    };
+    let mut work = Move::new(model, workspace, &relocation);
     for file in model.files_with_shell_facts() {
         work.mend_includes(file)?;
         work.mend_directives(file)?;
         work.mend_words(file)?;
     }
+    let mended = work.proposal.edits.iter().map(|edit| edit.site.file);
+    for file in model.programs().sure.around(mended.collect::<Vec<_>>()) {
+        work.derived_paths(file);
+    }
+    work.proposal.risks = work.foreign_neighbours();
     work.callers_paths();
     work.mentions();
     work.symlinks();
     let mut proposal = work.finish();
     proposal.intent.relocation = relocation;
     Ok(proposal)
+}
+
+/// The globs, and the commands such as `ls`, that would find a file which is made at `new`.
+pub(super) fn finders_of_new_file(
+    model: &Model,
+    workspace: &dyn Workspace,
+    new: &Path,
+) -> Vec<Message> {
+    // It is as if the file moved there from a place that no pattern fits.
+    let nowhere = Path::new("/\0").join(new.file_name().unwrap_or_default());
+    let relocation = Relocation(vec![(nowhere, new.to_owned())]);
+    let mut work = Move::new(model, workspace, &relocation);
+    for file in model.files_with_shell_facts() {
+        for word in work.path_words(file, |_| true) {
+            if work.may_be_path(file, word.value) {
+                let shapes = work.paths.shapes(word.scope, word.value);
+                work.globs_and_folders(word, &shapes);
+            }
+        }
+    }
+    work.finish().risks
 }
 
 fn check_ends(
@@ -168,7 +182,24 @@ fn check_ends(
     Ok(())
 }
 
-impl Move<'_> {
+impl<'a> Move<'a> {
+    fn new(model: &'a Model, workspace: &'a dyn Workspace, relocation: &'a Relocation) -> Self {
+        Self {
+            model,
+            workspace,
+            relocation,
+            paths: NamedPaths::new(
+                &model.project,
+                workspace,
+                &model.programs().sure,
+                relocation,
+            ),
+            settled: Vec::new(),
+            doubts: Vec::new(),
+            proposal: Proposal::default(),
+        }
+    }
+
     /// Writes `new` in place of the path at `site`.
     fn respell(&mut self, site: Site, new: &str) {
         self.settled.push(site);

@@ -9,7 +9,7 @@ use std::path::{Path, PathBuf};
 use super::Move;
 use super::respelling::{in_the_manner_of, needs_no_more_quotes, respelt};
 use crate::facts::shell::shapes::{Shapes, is_known, joined, one};
-use crate::facts::shell::{SourceKind, Value};
+use crate::facts::shell::{Change, SourceKind, Value, Word};
 use crate::facts::word_use::{WordUse, use_of};
 use crate::facts::{FileId, RoutineId, Site};
 use crate::program::named_paths::scope_of;
@@ -33,6 +33,7 @@ pub(super) struct PathWord<'a> {
     pub(super) usage: WordUse<'a>,
     /// What it loads, if it is the path of a `source`.
     pub(super) load: Option<&'a Load>,
+    is_bats_load: bool,
 }
 
 /// Plain text in a word that is made of whole steps of a path.
@@ -52,60 +53,81 @@ impl Steps<'_> {
 impl<'a> Move<'a> {
     pub(super) fn mend_words(&mut self, file: FileId) -> Result<(), Stop> {
         let project = &self.model.project;
-        let source = &project.files[file];
         let is_near = |id: FileId| {
             self.relocation.moves(&project.files[id].real) && self.model.programs().share(id, file)
         };
         let may_hold_own_path = (0..project.files.len()).any(is_near);
-        let patterns = source.shell().expansion_patterns();
-        let words = source.shell().words.iter().enumerate();
-        for (id, word) in words.filter(|(id, _)| patterns.binary_search(id).is_err()) {
-            let link = project.sources(file).find(|(it, _)| it.path == id);
-            let link = link
-                .filter(|(it, _)| !matches!(it.kind, SourceKind::Copied | SourceKind::Evaluated));
-            let is_computed = word.value.as_text().is_none();
-            if link.is_none()
-                && !self.may_be_path(file, &word.value)
-                && !(may_hold_own_path && is_computed)
+        let may_matter = |value: &Value| {
+            self.may_be_path(file, value) || may_hold_own_path && value.as_text().is_none()
+        };
+        for word in self.path_words(file, may_matter) {
+            match word
+                .load
+                .filter(|_| word.is_bats_load && word.value.as_text().is_some())
             {
-                continue;
-            }
-            let Some(usage) = use_of(source, &word.range) else {
-                continue;
-            };
-            let word = PathWord {
-                site: Site::new(file, &word.range),
-                scope: scope_of(file, word),
-                value: &word.value,
-                usage: if link.is_some() {
-                    WordUse::Opened
-                } else {
-                    usage
-                },
-                load: link.map(|(_, load)| load),
-            };
-            match link {
-                Some((it, load)) if it.kind == SourceKind::BatsLoad && !is_computed => {
-                    self.mend_bats_load(word, load)?
-                }
-                _ => self.mend_word(word, may_hold_own_path)?,
+                Some(load) => self.mend_bats_load(word, load)?,
+                None => self.mend_word(word, may_hold_own_path)?,
             }
         }
         Ok(())
     }
 
+    /// The paths that a file loads, and its other words whose values pass the test.
+    pub(super) fn path_words(
+        &self,
+        file: FileId,
+        test: impl Fn(&Value) -> bool,
+    ) -> Vec<PathWord<'a>> {
+        let (project, source) = (&self.model.project, &self.model.project.files[file]);
+        let patterns = source.shell().expansion_patterns();
+        let loads = |kind| !matches!(kind, SourceKind::Copied | SourceKind::Evaluated);
+        let path_word = |(id, word): (usize, &'a Word)| {
+            let link = project
+                .sources(file)
+                .find(|(it, _)| it.path == id && loads(it.kind));
+            (link.is_some() || test(&word.value) && patterns.binary_search(&id).is_err())
+                .then_some(())?;
+            let usage = use_of(source, &word.range)?;
+            Some(PathWord {
+                site: Site::new(file, &word.range),
+                scope: scope_of(file, word),
+                value: &word.value,
+                usage: link.map_or(usage, |_| WordUse::Opened),
+                load: link.map(|(_, load)| load),
+                is_bats_load: link.is_some_and(|(it, _)| it.kind == SourceKind::BatsLoad),
+            })
+        };
+        source
+            .shell()
+            .words
+            .iter()
+            .enumerate()
+            .filter_map(path_word)
+            .collect()
+    }
+
     /// A quick test, which spares most words the search for their values.
-    fn may_be_path(&self, file: FileId, value: &Value) -> bool {
-        let text = &self.model.project.files[file].text;
-        let is_a_step = |name: &str| {
-            let mut ends = self.relocation.0.iter().flat_map(|(old, new)| [old, new]);
-            ends.any(|end| end.iter().any(|step| step == name))
+    pub(super) fn may_be_path(&self, file: FileId, value: &Value) -> bool {
+        let (source, is_whole) = (
+            &self.model.project.files[file].text,
+            value.parts().len() == 1,
+        );
+        let is_in_a_path = |text: &str| {
+            let mut steps = self
+                .relocation
+                .0
+                .iter()
+                .flat_map(|(old, new)| old.iter().chain(new));
+            steps.any(|step| {
+                step == text
+                    || !is_whole && text.len() > 1 && step.to_string_lossy().ends_with(text)
+            })
         };
         value.parts().iter().any(|part| match part {
             Value::Text(range) => {
-                text[range.clone()].contains('/') || is_a_step(&text[range.clone()])
+                source[range.clone()].contains('/') || is_in_a_path(&source[range.clone()])
             }
-            Value::Wildcard => true,
+            Value::Wildcard | Value::Changed(_, Change::Replace { .. }) => true,
             _ => false,
         })
     }
@@ -140,7 +162,8 @@ impl<'a> Move<'a> {
                 || index + 1 < parts.len() && is_in_move(&prefix, self);
         }
         let is_settled = follows || self.proposal.edits.len() > edits;
-        let is_built = parts.len() > 1 && word.usage != WordUse::Printed;
+        let is_built = (parts.len() > 1 || matches!(parts, [Value::Changed(..)]))
+            && word.usage != WordUse::Printed;
         let has_settled_end = self
             .settled
             .last()
@@ -194,7 +217,7 @@ impl<'a> Move<'a> {
     }
 
     /// What moves among the things that `shapes` name.
-    fn moving_among(&mut self, word: PathWord<'a>, shapes: &Shapes) -> Vec<PathBuf> {
+    pub(super) fn moving_among(&mut self, word: PathWord<'a>, shapes: &Shapes) -> Vec<PathBuf> {
         let names_a_move = |shape: &&String| {
             let mut names = self
                 .relocation
@@ -231,6 +254,9 @@ impl<'a> Move<'a> {
         {
             bases.extend(self.bases(word.site.file, prefix, steps.written));
         }
+        if bases.is_empty() && word.load.is_none() && self.starts_elsewhere(word, steps, prefixes) {
+            self.settled.push(steps.site);
+        }
         if bases.is_empty() {
             return self.mend_by_its_end(word, steps);
         }
@@ -256,6 +282,24 @@ impl<'a> Move<'a> {
             _ => self.doubts.push((AMBIGUOUS, word.site)),
         }
         Ok(())
+    }
+
+    /// Whether a path that leads to no file starts from a folder that is known, and has none that moves.
+    fn starts_elsewhere(
+        &mut self,
+        word: PathWord<'a>,
+        steps: &Steps<'a>,
+        prefixes: &Shapes,
+    ) -> bool {
+        let is_elsewhere = |prefix: &String| {
+            let folders = self.bases(word.site.file, prefix, "");
+            let holds_a_move =
+                |folder: &PathBuf| self.moving_files().any(|it| it.starts_with(folder));
+            !folders.is_empty() && !folders.iter().any(holds_a_move)
+        };
+        !steps.written.contains("..")
+            && !steps.written.contains(' ')
+            && prefixes.iter().all(is_elsewhere)
     }
 
     /// What `steps` must be to lead from `new_base` to what they now do from `base`. `None` if they do.
@@ -286,7 +330,7 @@ impl<'a> Move<'a> {
             && self.model.project.text(word.site).ends_with('"')
             && steps.site.end + 1 == word.site.end;
         if !needs_no_more_quotes(steps.written, new, is_quoted) {
-            return Err(unfit_path(Path::new(new)));
+            return Err(unfit_path(Path::new(new.trim_start_matches('/'))));
         }
         let is_left_there = |path: &Path| {
             self.relocation

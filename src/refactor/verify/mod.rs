@@ -53,7 +53,10 @@ pub(super) fn same_meaning(
         || !intent.relocation.is_empty()
         || !intent.moved_functions.all().is_empty();
     if changes_files {
-        let message = || refusal("relinked", "this would not load the same files");
+        let message = || {
+            refusal("relinked", "this would not load the same files")
+                .with_help("only a path that is written out can be mended; do that first")
+        };
         let (old_links, new_links) = (links::links(&old), links::links(&new));
         fail(differences(&old, &new, old_links, new_links, message))?;
         fail(links::work_of_new_sources(&old, &new))?;
@@ -100,7 +103,7 @@ pub(super) fn same_meaning(
             },
         ),
         ("capture", "this would run something else", &|view| {
-            function_calls(view, &reach)
+            function_calls(view, &reach, intent)
         }),
         (
             "lifetime",

@@ -86,15 +86,24 @@ pub(super) fn variable_owners(
     facts
 }
 
-pub(super) fn function_calls(view: &View<'_>, reach: &Reach) -> Vec<Fact> {
+pub(super) fn function_calls(view: &View<'_>, reach: &Reach, intent: &Intent) -> Vec<Fact> {
     let mut facts = Vec::new();
     if !reach.has_shell() {
         return facts;
     }
+    // A definition in a function that nothing calls is never made.
+    let is_in_removed_code = |found: &functions::Use| {
+        let (file, index) = (found.site.file, found.at.routine);
+        let around = Site::new(
+            file,
+            &view.model.project.routine(RoutineId { file, index }).range,
+        );
+        index != 0 && (view.origin)(around).is_some_and(|it| intent.removed.hold(it))
+    };
     for uses in functions::uses(view.model, |name| reach.has(name)).into_values() {
         let definitions: Vec<_> = uses
             .iter()
-            .filter(|found| found.is_definition())
+            .filter(|found| found.is_definition() && !is_in_removed_code(found))
             .map(|found| found.site)
             .collect();
         for found in &uses {
