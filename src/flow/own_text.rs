@@ -1,9 +1,15 @@
-//! A script that reads its own text, and would notice that code has come or gone.
+//! A script whose text is read, by code that would notice that code has come or gone.
 
-use crate::facts::shell::Command;
+use std::ops::Range;
+
 use crate::facts::shell::known::is_searcher;
+use crate::facts::shell::{Command, SourceKind};
+use crate::facts::word_use::{WordUse, use_of};
 use crate::facts::{FileId, Site};
+use crate::indentation::line_before;
 use crate::program::project::Project;
+use crate::syntax::names::whole_word_matches;
+use crate::syntax::view::Item;
 
 /// `grep '() {' "$0"` and `tail -n +40 "$0"`, but not a search for a marker. One for comments
 /// counts if `for_comments`.
@@ -31,4 +37,39 @@ pub(crate) fn readers(project: &Project, file: FileId, for_comments: bool) -> Ve
         (reads_itself && (seeks_it || counts_lines)).then(|| Site::new(file, &range))
     };
     shell.commands.iter().filter_map(reader_in).collect()
+}
+
+/// Where a file of nothing but simple commands, such as settings, is opened other than to load it.
+pub(crate) fn readers_of_settings(project: &Project, settings: FileId) -> Vec<Site> {
+    let own = &project.files[settings];
+    let is_flat = own
+        .tree
+        .root()
+        .statements()
+        .all(|it| matches!(it, Item::Command(_)));
+    let name = own.real.file_name().and_then(|it| it.to_str());
+    let (Some(name), true) = (name, is_flat) else {
+        return Vec::new();
+    };
+    let mut readers = Vec::new();
+    for (id, file) in project.files.iter().enumerate() {
+        let reads = |range: &Range<usize>| {
+            let is_loaded = || {
+                let mut loads = file
+                    .sources()
+                    .iter()
+                    .filter(|it| it.kind != SourceKind::Copied);
+                loads.any(|it| it.range.contains(&range.start))
+            };
+            let is_tested = || {
+                ["[ ", "test "]
+                    .iter()
+                    .any(|it| line_before(&file.text, range.start).contains(it))
+            };
+            use_of(file, range) == Some(WordUse::Opened) && !is_loaded() && !is_tested()
+        };
+        let mentions = whole_word_matches(&file.text, name).map(|at| at..at + name.len());
+        readers.extend(mentions.filter(reads).map(|range| Site::new(id, &range)));
+    }
+    readers
 }

@@ -117,7 +117,9 @@ pub(crate) fn is_definition(statement: Item<'_>) -> bool {
 /// The one file that a top-level statement is sure to load: `. lib.sh`, `. lib.sh || exit`.
 fn loaded_by_statement(model: &Model, file: FileId, statement: Item<'_>) -> Option<FileId> {
     let project = &model.project;
+    let rest = project.files[file].text[statement.end()..].trim_start_matches([' ', '\t']);
     let first = match statement {
+        _ if rest.starts_with('&') => return None,
         Item::AndOr(chain) if !chain.parts().any(is_and) => chain.parts().next()?,
         _ => statement,
     };

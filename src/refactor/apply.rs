@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use rayon::prelude::*;
 
 use super::edit::{Rewrite, RewrittenFile};
+use super::move_file::finders_of_new_files;
 use super::{Proposal, Stop, Workspace, outside_project, refusal, require_valid, verify};
 use crate::encoding::Encoding;
 use crate::facts::{FileId, Site};
@@ -41,6 +42,8 @@ pub(crate) fn apply(
     mut proposal: Proposal,
     force: bool,
 ) -> Result<Outcome, Stop> {
+    let finders = finders_of_new_files(model, workspace, &proposal.new_files);
+    proposal.risks.extend(finders);
     let rewrite = Rewrite::new(
         &model.project,
         std::mem::take(&mut proposal.edits),

@@ -211,18 +211,10 @@ fn needs_stand_in(model: &Model, first: Piece<'_>, last: Piece<'_>, all: &Spans)
         {
             false
         }
-        Some(before) if !statuses.may_fail(before) => false,
+        Some(before) if !statuses.may_fail(before) && !before.holds(&|part| !stays(&part)) => false,
         None if is_root => false,
-        _ => fate_among_survivors(model, last, all) != Fate::Overwritten,
+        _ => {
+            position.fate_without(model, Register::Status, &|it| all.hold(it)) != Fate::Overwritten
+        }
     }
-}
-
-/// What becomes of the status after `piece`, when what follows it may go too.
-fn fate_among_survivors(model: &Model, piece: Piece<'_>, all: &Spans) -> Fate {
-    let later = piece.holder.children();
-    let later = later.filter(|it| it.is_statement() && it.start() >= piece.item.end());
-    let going = later.take_while(|it| all.hold(Site::new(piece.file, &it.range())));
-    let item = going.last().unwrap_or(piece.item);
-    let position = Piece { item, ..piece }.position(model);
-    position.fate(model, Register::Status)
 }

@@ -50,7 +50,21 @@ pub(crate) fn first_read(
 impl Position<'_> {
     /// What becomes of the value that the statements leave in `register`.
     pub(crate) fn fate(&self, model: &Model, register: Register) -> Fate {
-        let mut search = Search::new(model, self.routine, register);
+        self.fate_without(model, register, &|_| false)
+    }
+
+    /// The same, once each statement that `is_gone` is taken out.
+    pub(crate) fn fate_without(
+        &self,
+        model: &Model,
+        register: Register,
+        is_gone: &dyn Fn(Site) -> bool,
+    ) -> Fate {
+        let mut search = Search {
+            is_gone,
+            ..Search::new(model, self.routine, register)
+        };
+
         let mut fate = Fate::Kept;
         for &holder in &self.holders {
             fate = fate.or_else(|| self.fate_in(holder, &mut search));
@@ -93,6 +107,7 @@ struct Search<'a> {
     model: &'a Model,
     routine: RoutineId,
     register: Register,
+    is_gone: &'a dyn Fn(Site) -> bool,
     entered: FxHashSet<RoutineId>,
     depth: usize,
     /// Worked out at the first `return`, since it takes a walk of every file.
@@ -105,6 +120,7 @@ impl<'a> Search<'a> {
             model,
             routine,
             register,
+            is_gone: &|_| false,
             entered: FxHashSet::default(),
             depth: 0,
             reader_on_return: OnceCell::new(),
@@ -142,6 +158,7 @@ impl<'a> Search<'a> {
     fn item(&mut self, item: Item<'_>) -> Fate {
         use Register::{PipeStatus, Status};
         match item {
+            _ if (self.is_gone)(Site::new(self.routine.file, &item.range())) => Fate::Kept,
             Item::List(_) | Item::Block(_) => self.in_turn(item.children()),
             Item::Function(_) | Item::Class(_) => self.overwrites(&[Status]),
             Item::Command(_) => self.leaf(item).or_else(|| Fate::Overwritten),

@@ -4,13 +4,25 @@ use super::{Effect, Setting, Statuses, Surroundings};
 use crate::facts::shell::known::{is_among, is_special_variable};
 use crate::facts::{RoutineId, Site};
 use crate::flow::Model;
-use crate::syntax::view::Item;
+use crate::syntax::view::{Command, Item};
 
-/// Commands that only print, and do not fail.
-const HARMLESS: &str = "basename dirname pwd date uname whoami hostname id echo";
-
-/// The same, if they are given the script's own path.
-const HARMLESS_ON_OWN_PATH: &str = "cd realpath readlink";
+/// Whether a command only prints, and does not fail.
+fn is_harmless(text: &str, command: Command<'_>) -> bool {
+    let mut operands = command.words().skip(1).map(|word| &text[word.range()]);
+    let has_own_path = ["$0", "BASH_SOURCE"]
+        .iter()
+        .any(|it| text[command.range()].contains(it));
+    match command.name().unwrap_or_default() {
+        "echo" => true,
+        "basename" | "dirname" => has_own_path || operands.any(|it| it.starts_with('"')),
+        "cd" | "realpath" | "readlink" => has_own_path,
+        "date" => {
+            operands.all(|it| it == "-u" || it.trim_start_matches(['"', '\'']).starts_with('+'))
+        }
+        "pwd" | "uname" | "whoami" | "hostname" | "id" => operands.all(|it| it.starts_with('-')),
+        _ => false,
+    }
+}
 
 /// Whether it runs a command that may change something, or fail.
 pub(crate) fn runs_effectful_code(model: &Model, routine: RoutineId, value: Item<'_>) -> bool {
@@ -19,14 +31,7 @@ pub(crate) fn runs_effectful_code(model: &Model, routine: RoutineId, value: Item
         Statuses { model, routine },
     );
     let is_effectful = |item: Item<'_>| match item {
-        Item::Command(command) => {
-            let has_own_path = ["$0", "BASH_SOURCE"]
-                .iter()
-                .any(|it| text[item.range()].contains(it));
-            !command.name().is_some_and(|name| {
-                is_among(HARMLESS, name) || has_own_path && is_among(HARMLESS_ON_OWN_PATH, name)
-            })
-        }
+        Item::Command(command) => !is_harmless(text, command),
         Item::Redirect(_) => !["/dev/null", "2>&1"]
             .iter()
             .any(|it| text[item.range()].ends_with(it)),

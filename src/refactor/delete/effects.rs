@@ -5,6 +5,7 @@ use crate::facts::outline::Kind;
 use crate::facts::{DeclarationId, RoutineId, Site};
 use crate::flow::calls::Node;
 use crate::flow::effects::{Position, Register, Statuses, values};
+use crate::flow::variables::Owner;
 use crate::flow::{Model, order, own_text, variables};
 use crate::message::Message;
 use crate::refactor::intent::Spans;
@@ -29,12 +30,20 @@ pub(super) fn check(
             );
             let code = Site::new(piece.file, &piece.item.code_range());
             let message = refusal("lost-effect", title).at(model.project.place(code, ""));
-            return Err(Stop::refused(
-                message.with_help("if that effect is needed, first give it a statement of its own"),
-            ));
+            return Err(Stop::refused(message.with_help(
+                "if that effect is needed, first give it a statement of its own",
+            )));
         }
         risks.extend(piece.register_risk(model));
         risks.extend(unset_risk(model, candidate.target, piece));
+        if matches!(candidate.target, Target::Variable(_, Owner::Global)) {
+            let readers = own_text::readers_of_settings(&model.project, piece.file);
+            risks.extend(risk(
+                model,
+                "this reads the file as data, and would miss a line",
+                readers,
+            ));
+        }
         let text = &model.project.files[piece.file].text;
         if text.contains("$0") || text.contains("${0}") || text.contains("BASH_SOURCE") {
             let has_comments = model.project.text(piece.whole(model)).contains('#');
@@ -55,7 +64,8 @@ fn lost_effect(model: &Model, candidate: &Candidate<'_>, piece: Piece<'_>) -> Op
         _ if piece.hanging_heredoc(model).is_some() => {
             Some("this has a heredoc that ends after it")
         }
-        Target::Function(_) => None,
+        Target::Function(_) => ends_scope_of_objects(model, piece)
+            .then_some("the compiler destroys no object after this"),
         Target::Variable(..) => of_assignment(model, candidate, piece),
         Target::Declaration(id) => match model.project.declaration(id).kind {
             Kind::Field => order::has_effects(model, id).then_some("this default has an effect"),
@@ -107,6 +117,18 @@ fn hides_a_status(model: &Model, piece: Piece<'_>) -> bool {
     !is_root && last.is_some_and(may_fail)
 }
 
+fn ends_scope_of_objects(model: &Model, piece: Piece<'_>) -> bool {
+    let is_root = piece.holder.range() == model.project.files[piece.file].tree.root().range();
+    let last = piece.holder.children().rfind(|it| it.is_statement());
+    let has_objects = || {
+        piece
+            .holder
+            .children()
+            .any(|it| matches!(it, Item::Declaration(_)))
+    };
+    !is_root && last.is_some_and(|it| it.range() == piece.item.range()) && has_objects()
+}
+
 fn of_assignment(
     model: &Model,
     candidate: &Candidate<'_>,
@@ -123,18 +145,19 @@ fn of_assignment(
                 .is_some()
         })
     };
-    let has_rival = || {
-        let namesakes =
-            variables::uses_of(model, model.project.text(Site::new(piece.file, &own.name)));
-        let mut writes = namesakes.iter().filter(|it| it.fact.is_write());
-        writes.any(|it| {
-            !piece.site().holds(it.site) && model.programs().share(it.site.file, piece.file)
+    let rivals = || {
+        let name = model.project.text(Site::new(piece.file, &own.name));
+        variables::uses_of(model, name).into_iter().filter(|it| {
+            it.fact.is_write()
+                && !piece.site().holds(it.site)
+                && model.programs().share(it.site.file, piece.file)
         })
     };
+    let meets_readonly = || rivals().any(|it| it.fact.attributes.is_readonly);
     let runs_command = piece.item.holds(&|it| matches!(it, Item::List(_)));
-    if own.attributes.is_readonly && has_rival() {
+    if own.attributes.is_readonly && rivals().next().is_some() {
         Some("this makes another assignment fail")
-    } else if (own.attributes.is_readonly || runs_command) && is_tested() {
+    } else if is_tested() && (own.attributes.is_readonly || runs_command || meets_readonly()) {
         Some("this has a status that is tested")
     } else {
         of_value(model, candidate, piece.item, piece)

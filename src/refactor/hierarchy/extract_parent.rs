@@ -9,14 +9,18 @@
 use super::placing::{self, Arrival};
 use super::{members, twins};
 use crate::facts::outline::Kind;
+use crate::facts::word_use::{WordUse, use_of};
 use crate::facts::{DeclarationId, Site};
 use crate::flow::Model;
+use crate::flow::mentions::classes_can_be_named_by_text;
 use crate::flow::order::{self, Reason};
+use crate::message::Message;
 use crate::refactor::edit::{Edit, NewFile, Part};
 use crate::refactor::includes::{self, Header, quoted_path};
 use crate::refactor::refactoring::{Cursor, Offer, OfferKind, Refactoring};
 use crate::refactor::rename::entity::unfit;
 use crate::refactor::{Proposal, Stop, Workspace, refusal, require_valid, risk, target};
+use crate::syntax::names::whole_word_matches;
 
 /// Give classes a new parent, with the members that are the same in all of them
 #[derive(clap::Args)]
@@ -81,6 +85,24 @@ impl Refactoring for Arguments {
 
 const MOST_OFFERS: usize = 3;
 
+/// A cast to a name that is computed fails so far, and may no longer.
+fn name_as_text(model: &Model, name: &str) -> Option<Message> {
+    let files = model
+        .project
+        .files
+        .iter()
+        .enumerate()
+        .filter(|(_, file)| file.is_bpp());
+    let mentions = files.flat_map(|(id, file)| {
+        let ranges = whole_word_matches(&file.text, name).map(|at| at..at + name.len());
+        ranges
+            .filter(|it| use_of(file, it).is_some_and(|it| it != WordUse::Printed))
+            .map(move |it| Site::new(id, &it))
+    });
+    let title = format!("`{name}` stands here as text, and may be taken for the new class");
+    classes_can_be_named_by_text(model).then(|| risk(model, title, mentions))?
+}
+
 fn propose(
     model: &Model,
     workspace: &dyn Workspace,
@@ -113,6 +135,7 @@ fn propose(
         )],
         ..Proposal::default()
     };
+    proposal.risks.extend(name_as_text(model, name));
     let arrivals = twins::lift(model, &groups, &mut proposal);
     let (first, parts) = (classes[0], declaration(model, name, classes[0], &arrivals));
     if classes.iter().all(|class| class.file == first.file) {

@@ -1,9 +1,10 @@
 //! The members that are to move, and what holds for any of them.
 
+use crate::entity::mismatches;
 use crate::facts::outline::Kind;
 use crate::facts::{DeclarationId, Site};
 use crate::flow::Model;
-use crate::flow::effects::{Effect, Summary};
+use crate::flow::effects::{Effect, Summary, Surroundings};
 use crate::message::Message;
 use crate::refactor::refactoring::Cursor;
 use crate::refactor::removal::Piece;
@@ -126,12 +127,20 @@ pub(super) fn risks(model: &Model, members: &[DeclarationId]) -> Vec<Message> {
             title,
             effects.and_then(asks).into_iter().chain(spelt),
         ));
+        let aliased = Surroundings::of(model, member.file).aliased_commands(whole(model, member));
+        let title = "an alias is replaced where the member is read, and may differ there";
+        risks.extend(risk(model, title, aliased));
         let is_namesake = |site: &Site| project.text(*site) == name && files.contains(&site.file);
         let unresolved = model.unresolved().iter().copied().filter(is_namesake);
         let title = format!("`{name}` also stands in a reference that does not resolve");
         risks.extend(risk(model, title, unresolved));
     }
     let classes = members.iter().filter_map(|&member| project.owner(member));
+    let is_concerned = |class| classes.clone().any(|it| model.lineage(class).contains(&it));
+    let mismatches = mismatches(model).into_iter();
+    let held = mismatches.filter(|&(declared, held)| is_concerned(declared) || is_concerned(held));
+    let title = "a pointer of another class holds an object of this one, and finds members by name";
+    risks.extend(risk(model, title, held.map(|(_, held)| project.site(held))));
     let unknown = classes
         .filter(|&class| model.has_unknown_ancestor(class))
         .take(1);

@@ -174,9 +174,9 @@ fn with_twins(
             let message = refusal("name-clash", title)
                 .at(project.place(project.site(namesake), ""))
                 .at(project.place(project.site(member), "the member to pull up"));
-            return Err(Stop::refused(
-                message.with_help("rename one of them, or make them the same"),
-            ));
+            return Err(Stop::refused(message.with_help(
+                "rename one of them, or make them the same, `@virtual` too",
+            )));
         }
         group.push(namesake);
     }

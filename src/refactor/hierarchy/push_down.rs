@@ -9,7 +9,7 @@ use std::collections::BTreeMap;
 
 use super::members;
 use super::placing::{self, Anchors, Arrival, is_field};
-use crate::entity::{Binding, mismatches, own_class};
+use crate::entity::{Binding, own_class};
 use crate::facts::{DeclarationId, Site};
 use crate::flow::{Model, order};
 use crate::graph::closure;
@@ -148,19 +148,12 @@ impl PushDown<'_> {
         (!binding.is_static || class != child).then_some(child)
     }
 
-    fn risks(&self) -> impl Iterator<Item = Message> {
+    fn risks(&self) -> Option<Message> {
         let model = self.model;
-        let held = mismatches(model).into_iter().map(|(_, held)| held);
-        let held = held.filter(|&it| model.lineage(it).contains(&self.class));
-        let title =
-            "a pointer of another class holds an object of this one, and finds members by name";
-        let by_name = risk(model, title, held.map(|it| model.project.site(it)));
         let mut dependences = own_class::dependences(model, self.class);
         dependences.retain(|it| self.members.contains(&it.user) && it.member > it.user);
         let title = "the compiler leaves out a member here that stands below, and would no longer";
-        by_name
-            .into_iter()
-            .chain(risk(model, title, dependences.iter().map(|it| it.site)))
+        risk(model, title, dependences.iter().map(|it| it.site))
     }
 
     fn require_no_use_above(&self) -> Result<(), Stop> {

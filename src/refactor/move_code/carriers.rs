@@ -23,6 +23,22 @@ const OWN_PATHS: [&str; 5] = [
     "${BASH_SOURCE[0]}",
 ];
 
+/// Those, and each variable that is set to one, as by `self=$(realpath "$0")`.
+fn own_paths(text: &str) -> Vec<String> {
+    let variable = |line: &'_ str| {
+        let (front, value) = line.split_once('=')?;
+        let is_own_path = OWN_PATHS.iter().any(|it| value.contains(it));
+        let is_whole = !value.contains("dirname") || value.contains("basename");
+        let name = front
+            .rsplit([' ', '\t'])
+            .next()
+            .filter(|_| is_own_path && is_whole)?;
+        Some([format!("${name}"), format!("${{{name}}}")])
+    };
+    let variables = text.lines().filter_map(variable).flatten();
+    variables.chain(OWN_PATHS.map(str::to_owned)).collect()
+}
+
 /// It goes by the text of each line, since such a command is as often in a Makefile or a Dockerfile.
 pub(super) fn risk(
     model: &Model,
@@ -44,11 +60,16 @@ pub(super) fn risk(
         let Ok((text, _)) = disk.read(&entry.real) else {
             continue;
         };
+        let own_paths = if entry.real == *script {
+            own_paths(&text)
+        } else {
+            Vec::new()
+        };
         let carries = |line: &&str| {
             let mut words = line
                 .split([' ', '\t', ';', '@'])
                 .map(|word| word.trim_matches('"'));
-            let is_own_path = |word: &str| entry.real == *script && OWN_PATHS.contains(&word);
+            let is_own_path = |word: &str| own_paths.iter().any(|it| it == word);
             !line.trim_start().starts_with('#')
                 && words.clone().any(|word| is_among(CARRIERS, word))
                 && (names

@@ -16,7 +16,7 @@ use crate::program::programs::loaded_by;
 use crate::refactor::edit::{Edit, Part};
 use crate::refactor::includes::{self, Header};
 use crate::refactor::lines::above_its_comments;
-use crate::refactor::move_file::finders_of_new_file;
+
 use crate::refactor::removal::{self, Piece};
 use crate::refactor::rename::function::posix_mode;
 use crate::refactor::{Proposal, Stop, Workspace, refusal, risk};
@@ -47,10 +47,6 @@ pub(super) fn propose(
     if let Some(target) = destination.file {
         work.other_definitions(target);
         work.gaining_programs(target);
-    } else {
-        work.proposal
-            .risks
-            .extend(finders_of_new_file(model, workspace, &destination.real));
     }
     let Move {
         body,

@@ -4,10 +4,11 @@ use std::path::Path;
 
 use super::carriers;
 use crate::facts::shell::{Source, SourceKind};
-use crate::facts::{Language, Site};
+use crate::facts::{FileId, Language, Site};
 use crate::flow::Model;
 use crate::flow::effects::{Effect, Summary, Surroundings, Trap};
 use crate::flow::timeline::top_level;
+use crate::indentation::line_before;
 use crate::program::disk::Entry;
 use crate::program::programs::loaded_by;
 use crate::program::project::Load;
@@ -16,6 +17,7 @@ use crate::refactor::includes::plain_path;
 use crate::refactor::move_file::respelling::respelt;
 use crate::refactor::rename::function::posix_mode;
 use crate::refactor::{Proposal, Stop, Workspace, risk};
+use crate::syntax::names::whole_word_matches;
 
 /// The line that loads `destination` at `place`. What may keep it from working goes to `proposal`.
 pub(super) fn source_line(
@@ -54,7 +56,7 @@ pub(super) fn source_line(
     let is_posix = roots
         .iter()
         .chain([&place.file])
-        .any(|&it| posix_mode(model, it).is_some());
+        .any(|&it| posix_mode(model, it).is_some() || is_run_by_sh(model, it));
     let is_loaded = roots != [place.file];
     let is_linked = |entry: &Entry| entry.real == file.real && entry.path != file.real;
     if is_posix && is_loaded || workspace.entries().iter().any(is_linked) {
@@ -74,6 +76,22 @@ pub(super) fn source_line(
     };
     let path = relative(folder_of(&file.real), destination);
     Ok(format!("{builtin} \"{folder}/{}\"", plain_path(&path)?))
+}
+
+/// `sh setup.sh`, whatever its first line says.
+fn is_run_by_sh(model: &Model, script: FileId) -> bool {
+    let name = model.project.files[script]
+        .real
+        .file_name()
+        .unwrap_or_default()
+        .to_string_lossy();
+    model.project.files.iter().any(|file| {
+        whole_word_matches(&file.text, &name).any(|at| {
+            let words = line_before(&file.text, at).rsplit([' ', '\t', '(']).skip(1);
+            let command = words.into_iter().find(|it| !it.starts_with('-'));
+            matches!(command, Some("sh" | "/bin/sh" | "dash"))
+        })
+    })
 }
 
 /// `. "$here/lib/new.sh"`, after `. "$here/lib/old.sh"`.

@@ -6,10 +6,10 @@ use std::path::{Path, PathBuf};
 
 use super::Move;
 use super::words::PathWord;
-use crate::facts::FileId;
 use crate::facts::shell::known::is_among;
 use crate::facts::shell::{Change, Value};
 use crate::facts::word_use::WordUse;
+use crate::facts::{FileId, Site};
 use crate::message::Message;
 use crate::program::disk::Contents;
 use crate::program::relocation::folder_of;
@@ -17,6 +17,7 @@ use crate::refactor::refusal;
 use crate::syntax::names::whole_word_matches;
 
 const DERIVED: &str = "this makes another path or name of one that moves";
+const WAY_BACK: &str = "this may start from a folder that moves, and climb out of it";
 const KEPT_NAME: &str = "this may go by the name of the file, which would be another";
 
 /// Commands that give a copy the name of the original.
@@ -90,6 +91,18 @@ impl<'a> Move<'a> {
                 .ends(word, word.value)
                 .iter()
                 .any(|(old, new)| is_renamed(old, new))
+    }
+
+    /// After `cd folder`, a path that starts with `..` hangs on where that folder lies.
+    pub(super) fn ways_back(&mut self, file: FileId, folder: &Path) {
+        if folder.parent() == self.relocation.after(folder).parent() {
+            return;
+        }
+        let source = &self.model.project.files[file];
+        let words = source.shell().words.iter();
+        let climbing = words.filter(|it| it.value.leading_text(&source.text).starts_with(".."));
+        self.doubts
+            .extend(climbing.map(|it| (WAY_BACK, Site::new(file, &it.range))));
     }
 
     /// A program in another language may import, or read, what lies beside it.

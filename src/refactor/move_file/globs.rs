@@ -2,12 +2,15 @@
 
 use std::path::{Path, PathBuf};
 
+use rustc_hash::FxHashSet;
+
 use super::Move;
 use super::derived::is_renamed;
 use super::words::PathWord;
-use crate::facts::shell::Value;
+use crate::facts::File;
 use crate::facts::shell::known::is_among;
 use crate::facts::shell::shapes::{ANY, Shapes, WILDCARD, fits, is_known};
+use crate::facts::shell::{Command, Value};
 use crate::facts::word_use::WordUse;
 use crate::program::relocation::{absolute, folder_of};
 
@@ -18,6 +21,20 @@ const FOLDER: &str = "this takes a whole folder, which would gain or lose a file
 
 /// Commands that take all that is below a folder.
 const WALKERS: &str = "find cp rsync tar zip grep egrep du mv rm ln git install";
+
+/// The words of those commands, by their indices. Any of them may be a folder.
+pub(super) fn walked_operands(file: &File) -> FxHashSet<usize> {
+    let shell = file.shell();
+    let walks = |command: &&Command| {
+        shell
+            .name_of(command)
+            .is_some_and(|name| is_among(WALKERS, &file.text[name]))
+    };
+    let commands = shell.commands.iter().filter(walks);
+    commands
+        .flat_map(|it| it.words.iter().skip(1).copied())
+        .collect()
+}
 
 /// Whether a path fits a pattern, step by step. One whose start is unknown is held against its end.
 pub(super) fn matches(pattern: &str, path: &Path) -> bool {
@@ -188,10 +205,19 @@ impl<'a> Move<'a> {
         };
         let is_by_depth =
             is_flat && !rest_of_line.contains("name") || rest_of_line.contains("-maxdepth");
+        let is_part = folder != self.workspace.root();
+        let lists = is_part && word.usage == WordUse::Argument("find");
+        // `cp -r files/. ~` puts each file among others, where it goes by its path.
+        let spills = is_part
+            && is_deep
+            && text[word.site.range()]
+                .trim_end_matches('"')
+                .ends_with("/.");
         self.relocation.0.iter().any(|(old, new)| {
             let holds = |path: &Path| path.starts_with(folder) && path != folder;
-            let is_made = !self.exists(old);
-            is_deep && !is_made && holds(old) != holds(new) && !self.relocation.moves(folder)
+            let counts = is_deep && self.exists(old) || lists;
+            let differs = counts && holds(old) != holds(new) || spills && holds(old);
+            differs && !self.relocation.moves(folder)
                 || is_flat && is_renamed(old, new) && holds(old)
                 || is_by_depth && [old, new].iter().any(|it| folder_of(it) == folder)
         })

@@ -7,6 +7,7 @@ use line_index::LineIndex;
 use rayon::prelude::*;
 
 use super::Move;
+use super::derived::is_renamed;
 use crate::facts::shell::shapes::{ANY, WILDCARD};
 use crate::facts::word_use::{WordUse, use_of};
 use crate::facts::{File, Site};
@@ -28,6 +29,8 @@ struct Mention {
     range: Range<usize>,
     /// Whether it could be any word: `lib`, but not `lib/` or `lib.sh`.
     is_bare: bool,
+    /// A command is found by its name wherever in `PATH` it is.
+    may_be_command: bool,
 }
 
 impl Move<'_> {
@@ -89,7 +92,8 @@ impl Move<'_> {
             text,
             lines: &lines,
         };
-        for Mention { range, is_bare } in found.into_iter().take(MOST_PLACES) {
+        found.retain(|it| !it.may_be_command);
+        for Mention { range, is_bare, .. } in found.into_iter().take(MOST_PLACES) {
             let is_comment = line_before(text, range.start).trim_start().starts_with('#');
             match is_document || is_comment {
                 true if is_bare => {}
@@ -105,17 +109,18 @@ impl Move<'_> {
             let name = old.file_name().unwrap_or_default().to_string_lossy();
             for start in memchr::memmem::find_iter(text.as_bytes(), &*name) {
                 let (before, after) = (&text[..start], &text[start + name.len()..]);
-                let has_slash = before.ends_with('/') || after.starts_with('/');
+                let list = before.trim_end_matches(|c| is_in_name(c) || c == ',');
+                let has_slash =
+                    before.ends_with('/') || after.starts_with('/') || list.ends_with("/{");
                 let is_bare = !has_slash && !name.contains('.');
-                // A command is found by its name wherever in `PATH` it is.
-                let keeps_meaning =
-                    is_bare && self.workspace.is_file(old) && old.file_name() == new.file_name();
-                if !keeps_meaning
-                    && self.may_lead_to(before, old)
-                    && self.may_go_on_from(old, after)
-                {
-                    let range = start..start + name.len();
-                    found.push(Mention { range, is_bare });
+                if self.may_lead_to(before, old) && self.may_go_on_from(old, after) {
+                    found.push(Mention {
+                        range: start..start + name.len(),
+                        is_bare,
+                        may_be_command: is_bare
+                            && self.workspace.is_file(old)
+                            && !is_renamed(old, new),
+                    });
                 }
             }
         }
@@ -176,6 +181,7 @@ impl Move<'_> {
                 found.push(Mention {
                     range: start..seen_until,
                     is_bare: false,
+                    may_be_command: false,
                 });
             }
         }
@@ -195,6 +201,9 @@ fn counts(file: &File, mention: &Mention) -> bool {
     let is_whole_word = written.is_some_and(|it| it.len() == mention.range.len());
     match (path.last(), use_of(file, &mention.range)) {
         (Some(Item::Comment(_) | Item::Name(_) | Item::Variable(_)), _) => false,
+        (_, usage) if mention.may_be_command => {
+            is_whole_word && matches!(usage, Some(WordUse::Listed))
+        }
         (_, Some(WordUse::Printed)) => {
             !mention.is_bare && written.is_some_and(|it| !it.contains(' '))
         }

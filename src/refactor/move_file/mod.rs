@@ -5,6 +5,7 @@
 //! ```
 
 mod anchors;
+mod copies;
 mod derived;
 mod directives;
 mod globs;
@@ -15,7 +16,7 @@ mod words;
 
 use std::path::{Path, PathBuf};
 
-use super::edit::Edit;
+use super::edit::{Edit, NewFile};
 use super::refactoring::Refactoring;
 use super::{Proposal, Stop, Workspace, refusal, risk};
 use crate::facts::{Language, Site};
@@ -103,19 +104,27 @@ pub(crate) fn propose(
     Ok(proposal)
 }
 
-/// The globs, and the commands such as `ls`, that would find a file which is made at `new`.
-pub(super) fn finders_of_new_file(
+/// The globs, and the commands such as `ls`, that would find the files which are made.
+pub(super) fn finders_of_new_files(
     model: &Model,
     workspace: &dyn Workspace,
-    new: &Path,
+    made: &[NewFile],
 ) -> Vec<Message> {
-    // It is as if the file moved there from a place that no pattern fits.
-    let nowhere = Path::new("/\0").join(new.file_name().unwrap_or_default());
-    let relocation = Relocation(vec![(nowhere, new.to_owned())]);
+    if made.is_empty() {
+        return Vec::new();
+    }
+    // It is as if each moved there from a place that no pattern fits.
+    let from_nowhere = |NewFile { real, .. }: &NewFile| {
+        (
+            Path::new("/\0").join(real.file_name().unwrap_or_default()),
+            real.clone(),
+        )
+    };
+    let relocation = Relocation(made.iter().map(from_nowhere).collect());
     let mut work = Move::new(model, workspace, &relocation);
     for file in model.files_with_shell_facts() {
-        for word in work.path_words(file, |_| true) {
-            if work.may_be_path(file, word.value) {
+        for word in work.path_words(file, |value| work.may_be_path(file, value)) {
+            if word.load.is_none() || work.may_be_path(file, word.value) {
                 let shapes = work.paths.shapes(word.scope, word.value);
                 work.globs_and_folders(word, &shapes);
             }

@@ -7,6 +7,7 @@ use std::ops::Range;
 use std::path::{Path, PathBuf};
 
 use super::Move;
+use super::globs::walked_operands;
 use super::respelling::{in_the_manner_of, needs_no_more_quotes, respelt};
 use crate::facts::shell::shapes::{Shapes, is_known, joined, one};
 use crate::facts::shell::{Change, SourceKind, Value, Word};
@@ -80,13 +81,16 @@ impl<'a> Move<'a> {
     ) -> Vec<PathWord<'a>> {
         let (project, source) = (&self.model.project, &self.model.project.files[file]);
         let patterns = source.shell().expansion_patterns();
+        let walked = walked_operands(source);
         let loads = |kind| !matches!(kind, SourceKind::Copied | SourceKind::Evaluated);
         let path_word = |(id, word): (usize, &'a Word)| {
             let link = project
                 .sources(file)
                 .find(|(it, _)| it.path == id && loads(it.kind));
-            (link.is_some() || test(&word.value) && patterns.binary_search(&id).is_err())
-                .then_some(())?;
+            (link.is_some()
+                || walked.contains(&id)
+                || test(&word.value) && patterns.binary_search(&id).is_err())
+            .then_some(())?;
             let usage = use_of(source, &word.range)?;
             Some(PathWord {
                 site: Site::new(file, &word.range),
@@ -176,6 +180,9 @@ impl<'a> Move<'a> {
             self.doubts.push((BUILT, word.site));
         }
         self.globs_and_folders(word, &prefix);
+        if !is_settled {
+            self.paths_in_copies(word, &prefix);
+        }
         Ok(())
     }
 
@@ -347,6 +354,9 @@ impl<'a> Move<'a> {
             && !keeps_a_file
         {
             self.doubts.push((EMPTIED, word.site));
+        }
+        if word.usage == WordUse::Entered {
+            self.ways_back(word.site.file, &steps.from(base));
         }
         self.respell(steps.site, new);
         Ok(())

@@ -51,7 +51,7 @@ fn changed_status(
     };
     let program = project.files[root].about.shown.display();
     let title = format!("in {program}, the status of this statement {change}");
-    let help = "a class resets `$?`; save the status, or end the statement with `|| true`";
+    let help = "a definition resets `$?`; save the status, or end the statement with `|| true`";
     let message = refusal("exit-status", title).at(project.place(*site, ""));
     Some(message.with_help(help))
 }
