@@ -74,12 +74,15 @@ fn may_name_the_tool(comment: &[u8]) -> bool {
     has(0, b"bpp") || (3..=5).any(|at| has(at, b"fmt"))
 }
 
+/// The offset of each `#` that may start a directive, or a slip of one.
+pub(super) fn candidates(source: &str) -> impl Iterator<Item = usize> {
+    let bytes = source.as_bytes();
+    memchr::memchr_iter(b'#', bytes).filter(|&at| may_name_the_tool(&bytes[at + 1..]))
+}
+
 pub(super) fn find(source: &str, tree: &Tree) -> Directives {
     let mut found = Directives::default();
-    let bytes = source.as_bytes();
-    let candidates: Vec<_> = memchr::memchr_iter(b'#', bytes)
-        .filter(|&at| may_name_the_tool(&bytes[at + 1..]))
-        .collect();
+    let candidates: Vec<_> = candidates(source).collect();
     let holds_candidate = |item: Item<'_>| {
         let next = candidates.partition_point(|&at| at < item.start());
         candidates.get(next).is_some_and(|&at| at < item.end())

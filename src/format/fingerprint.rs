@@ -7,14 +7,24 @@ use super::parse;
 use crate::syntax::view::{Item, Node};
 use crate::syntax::{Dialect, Tree};
 
-/// Takes the input's tree, so that it is freed before the output's is built. That one is handed to
-/// `dispose`. The tabs that `<<-` strips may differ only with `indent_heredocs`, and only in shell.
+/// Takes the input's tree, so that it is freed before the output's is built. The tabs that `<<-`
+/// strips may differ only with `indent_heredocs`, and only in shell.
 pub(super) fn same_program(
     input: &str,
     input_tree: Tree,
     output: &str,
     indent_heredocs: bool,
-    dispose: fn(Tree),
+) -> bool {
+    same_section(input, input_tree, output, indent_heredocs, false)
+}
+
+/// If more text `goes_on` after it, the output must also leave that to be read as it was.
+pub(super) fn same_section(
+    input: &str,
+    input_tree: Tree,
+    output: &str,
+    indent_heredocs: bool,
+    goes_on: bool,
 ) -> bool {
     let language = input_tree.language();
     let mut code = Vec::with_capacity(input.len() * 3 / 2);
@@ -26,8 +36,7 @@ pub(super) fn same_program(
     let mut unmatched = Some(&code[..]);
     let match_next = |piece: &[u8]| unmatched = unmatched.and_then(|rest| rest.strip_prefix(piece));
     let output_comments = fingerprint(output, &output_tree, indent_heredocs, match_next);
-    let is_valid = output_tree.errors().is_empty();
-    dispose(output_tree);
+    let is_valid = output_tree.errors().is_empty() && (!goes_on || output_tree.ends_cleanly());
     is_valid && unmatched == Some(&[]) && output_comments == comments
 }
 
@@ -200,7 +209,6 @@ impl Walker<'_> {
 
 #[cfg(test)]
 mod tests {
-    use super::super::{Draft, Extent};
     use super::*;
 
     fn accepts(input: &str, output: &str) -> bool {
@@ -209,7 +217,6 @@ mod tests {
             parse(input, Dialect::BashPlusPlus.into()),
             output,
             true,
-            drop,
         )
     }
 
@@ -217,7 +224,7 @@ mod tests {
     fn stripped_tabs_are_layout_only_where_the_style_moves_them() {
         let accepts_in_shell = |input, output, indent_heredocs| {
             let tree = parse(input, Dialect::Shell.into());
-            same_program(input, tree, output, indent_heredocs, drop)
+            same_program(input, tree, output, indent_heredocs)
         };
         let (flat, indented) = ("cat <<-E\nx\nE\n", "cat <<-E\n\tx\nE\n");
         assert!(accepts_in_shell(flat, indented, true));
@@ -303,10 +310,17 @@ mod tests {
     }
 
     #[test]
-    fn a_failed_check_withholds_the_output() {
-        let style = crate::Style::default();
-        let mut draft = Draft::new("a   # why\n", Dialect::Shell, &style, Extent::All).unwrap();
-        draft.output = "a\n".to_owned();
-        assert_eq!(draft.checked(), Err(crate::FormatError::ChangedProgram));
+    fn a_section_may_not_run_into_the_next() {
+        let accepts = |output| {
+            same_section(
+                "a\n",
+                parse("a\n", Dialect::Shell.into()),
+                output,
+                false,
+                true,
+            )
+        };
+        assert!(accepts("a  \n"));
+        assert!(!accepts("a") && !accepts("a \\\n"));
     }
 }

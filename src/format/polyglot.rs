@@ -8,6 +8,7 @@
 
 use std::ops::Range;
 
+use crate::indentation::line_before;
 use crate::syntax::Tree;
 use crate::syntax::view::Item;
 
@@ -22,10 +23,7 @@ pub(super) fn header(source: &str, tree: &Tree) -> Option<Range<usize>> {
         .take(LATEST_START)
         .find_map(|item| match item {
             Item::Comment(comment) if comment.text.ends_with('\\') => {
-                Some(continued_lines(source, comment.end())).filter(|lines| {
-                    let mut words = source[lines.clone()].split([' ', '\t', '\n', ';', '&', '|']);
-                    words.any(|word| word == "exec")
-                })
+                exec_after(source, comment.end())
             }
             _ => None,
         })?;
@@ -36,6 +34,26 @@ pub(super) fn header(source: &str, tree: &Tree) -> Option<Range<usize>> {
         .filter(|item| !matches!(item, Item::Newline(_) | Item::Space(_)));
     let first = inside.next()?;
     Some(first.start()..inside.last().unwrap_or(first).end())
+}
+
+/// A quick test that needs no tree, and errs towards yes.
+pub(super) fn may_have_header(source: &str) -> bool {
+    let is_break = |&at: &usize| source[at + 1..].starts_with('\n');
+    let breaks = memchr::memchr_iter(b'\\', source.as_bytes()).filter(is_break);
+    let mut in_comments = breaks.filter(|&at| line_before(source, at).contains('#'));
+    // A run of such lines would be searched again from each.
+    in_comments
+        .by_ref()
+        .take(LATEST_START)
+        .any(|at| exec_after(source, at + 1).is_some())
+        || in_comments.next().is_some()
+}
+
+/// The lines that go on from the line break at `start`, if they hold an `exec`.
+fn exec_after(source: &str, start: usize) -> Option<Range<usize>> {
+    let lines = continued_lines(source, start);
+    let mut words = source[lines.clone()].split([' ', '\t', '\n', ';', '&', '|']);
+    words.any(|word| word == "exec").then_some(lines)
 }
 
 /// From the line break at `start` to the end of the first line that does not end in a backslash.

@@ -9,7 +9,7 @@ use lsp_server::ErrorCode;
 use super::Server;
 use super::rejection::{Answer, Rejection};
 use super::transport::log;
-use crate::format::{Draft, Extent, FormatError, Reading};
+use crate::format::{Extent, FormatError, Reading, formatted};
 use crate::guard::REPORT_A_BUG;
 use crate::workspace::last_good::Faulty;
 use crate::workspace::settings::Resolver;
@@ -50,7 +50,7 @@ impl Server {
         }
         let lines = range.map(|range| units.of(text).selected_lines(range));
         let extent = lines.map_or(Extent::All, Extent::Lines);
-        match Draft::new(text, reading, &style, extent).and_then(Draft::checked) {
+        match formatted(text, reading, &style, extent).map(|it| it.result) {
             Ok(formatted) => Ok(Some(units.edits(text, &formatted))),
             Err(error @ FormatError::Syntax(_)) => not_formatted(error),
             Err(_) if reading == Reading::Either => {

@@ -9,6 +9,8 @@ mod builder;
 mod grammar;
 pub(crate) mod names;
 mod parser;
+mod plain;
+mod sections;
 mod token_cache;
 pub(crate) mod view;
 
@@ -18,6 +20,8 @@ use std::ops::Range;
 use rowan::GreenNode;
 
 pub(crate) use accessors::{MethodKind, Visibility};
+pub(crate) use plain::LineRules;
+pub(crate) use sections::Section;
 use token_cache::TokenCache;
 use view::{Heredoc, Item, List, Node};
 
@@ -63,13 +67,15 @@ impl From<Dialect> for Language {
     }
 }
 
-/// How finely words are split. Statements, trivia and errors are the same at both.
+/// How finely the text is split. Trivia and errors are the same at each.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Detail {
     /// Every name and variable is a token.
     Full,
     /// Text that a formatter only copies, such as `"${a[0]}/$b"`, is one token.
     Layout,
+    /// So are statements that are laid out already. That is enough to see that nothing changes.
+    Lines(LineRules),
 }
 
 /// A place where the text is not valid, and why.
@@ -93,6 +99,7 @@ pub struct Tree {
     heredocs: Vec<HeredocLink>,
     language: Language,
     is_too_deep: bool,
+    looked_past_end: bool,
 }
 
 /// A heredoc's body stands after the next line break, which may be far from its `<<`.
@@ -110,9 +117,8 @@ pub fn parse(text: &str, dialect: Dialect) -> Tree {
 
 pub(crate) fn parse_at(detail: Detail, text: &str, language: Language) -> Tree {
     TokenCache::with(|tokens| {
-        let mut parser = parser::Parser::new(text, language.dialect(), detail, tokens);
-        parser.has_tests = language == Language::Bats;
-        parser.into_tree()
+        let readable = memchr::memchr(0, text.as_bytes()).unwrap_or(text.len());
+        parser::Parser::over(text, readable, language, detail, tokens).into_tree()
     })
 }
 
@@ -125,6 +131,14 @@ impl Tree {
     /// Whether the text is nested past the limit, so that the rest of it was not read.
     pub(crate) fn is_too_deep(&self) -> bool {
         self.is_too_deep
+    }
+
+    /// Whether any script may follow its text, without either being read otherwise.
+    pub(crate) fn ends_cleanly(&self) -> bool {
+        let last = self.root().items().next_back();
+        let ends_line = matches!(last, Some(Item::Newline(gap)) if gap.text.ends_with('\n'));
+        let exits = |item| matches!(item, Item::Command(command) if command.ends_the_script());
+        ends_line && !self.looked_past_end && !self.root().items().any(exits)
     }
 
     pub(crate) fn language(&self) -> Language {

@@ -30,6 +30,8 @@ pub(super) struct Parser<'a> {
     pub(super) pos: usize,
     /// Where the text that is not yet in a token starts.
     pub(super) start: usize,
+    /// Where the indentation ends of the last line that started between two tokens.
+    pub(super) code_start: usize,
     pub(super) dialect: Dialect,
     pub(super) builder: Builder<'a>,
     pub(super) errors: Vec<SyntaxError>,
@@ -49,27 +51,36 @@ pub(super) struct Parser<'a> {
     pub(super) escape_end: usize,
     /// For each `((` that a look ahead has passed: whether it is arithmetic.
     pub(super) arithmetic_at: FxHashMap<usize, bool>,
+    /// How far such a look has gone.
+    pub(super) looked_until: usize,
+    /// From here on it may stop after a top-level statement, and whether it has.
+    pub(super) section_length: usize,
+    pub(super) is_cut: bool,
+    /// What is known of the plain code ahead, the nearest last.
+    pub(super) plain_runs: Vec<Range<usize>>,
 }
 
 impl<'a> Parser<'a> {
-    pub(super) fn new(
+    /// `readable` is where the first NUL of `text` is, or else its length.
+    pub(super) fn over(
         text: &'a str,
-        dialect: Dialect,
+        readable: usize,
+        language: Language,
         detail: Detail,
         tokens: &'a mut TokenCache,
     ) -> Self {
-        let readable = memchr::memchr(0, text.as_bytes()).unwrap_or(text.len());
         Self {
             text,
             bytes: &text.as_bytes()[..readable],
             pos: 0,
             start: 0,
-            dialect,
+            code_start: 0,
+            dialect: language.dialect(),
             builder: Builder::new(text, detail, tokens),
             errors: Vec::new(),
             depth: 0,
             gave_up: false,
-            has_tests: false,
+            has_tests: language == Language::Bats,
             closers: Closers::NONE,
             open_heredocs: Vec::new(),
             heredocs: Vec::new(),
@@ -77,6 +88,10 @@ impl<'a> Parser<'a> {
             in_substitution: false,
             escape_end: usize::MAX,
             arithmetic_at: FxHashMap::default(),
+            looked_until: 0,
+            section_length: usize::MAX,
+            is_cut: false,
+            plain_runs: Vec::new(),
         }
     }
 
@@ -92,7 +107,7 @@ impl<'a> Parser<'a> {
         } else {
             self.script();
         }
-        if self.start < self.text.len() {
+        if self.start < self.text.len() && !self.is_cut {
             if self.text.as_bytes()[self.start] == 0 {
                 // The errors so far may only say that the text stopped here.
                 self.errors.clear();
@@ -119,6 +134,7 @@ impl<'a> Parser<'a> {
                 self.dialect.into()
             },
             is_too_deep: self.gave_up,
+            looked_past_end: self.looked_until >= self.start,
         }
     }
 

@@ -239,6 +239,8 @@ elements! {
         Variable,
         /// At `Detail::Layout`, all that is in a part of a word or an assignment with no code in it.
         Folded,
+        /// At `Detail::Lines`, statements that are laid out already.
+        Plain,
         /// Text that does not parse, and that Bash would not read before it runs, if ever.
         Opaque,
     }
@@ -367,7 +369,11 @@ impl<'a> Item<'a> {
     /// For a child of a list: whether it is a statement or a member.
     #[inline]
     pub(crate) fn is_statement(self) -> bool {
-        self.node().is_some() && !matches!(self, Item::Heredoc(_) | Item::Trailer(_))
+        match self {
+            Item::Heredoc(_) | Item::Trailer(_) => false,
+            Item::Plain(_) => true,
+            _ => self.node().is_some(),
+        }
     }
 
     pub(crate) fn is_word(self) -> bool {

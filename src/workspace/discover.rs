@@ -1,6 +1,7 @@
 //! From the paths that a user gave to the files to work on.
 
 use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, Mutex, PoisonError};
 use std::{fs, io};
 
@@ -159,27 +160,20 @@ impl Walk<'_> {
             // In a repository, a .gitignore above its root does not count.
             .require_git(git::is_in_repository(self.real))
             .git_global(git::may_have_global_ignores())
-            .threads(self.filter.threads)
             .filter_entry(is_own);
-        self.if_small(&walker)
-            .unwrap_or_else(|| self.in_parallel(&walker))
+        // Threads that wait for each other take longer than one takes to walk a small folder.
+        let whole = self.up_to(SMALL_FOLDER, walker.threads(1));
+        whole.unwrap_or_else(|| {
+            let walker = walker.threads(self.filter.threads);
+            self.up_to(usize::MAX, walker).unwrap_or_default()
+        })
     }
 
-    /// Starting and ending a parallel walk takes longer than walking a small folder. This walker
-    /// cannot be told to leave a folder out, so it gives up there too.
-    fn if_small(&self, walker: &WalkBuilder) -> Option<Discovery> {
-        let mut discovery = Discovery::default();
-        for (count, entry) in walker.build().enumerate() {
-            if count == SMALL_FOLDER || discovery.add(self.visit(entry)) == WalkState::Skip {
-                return None;
-            }
-        }
-        Some(discovery)
-    }
-
-    fn in_parallel(&self, walker: &WalkBuilder) -> Discovery {
-        let discovery = Mutex::new(Discovery::default());
+    /// `None` if the folder has more than `most` entries.
+    fn up_to(&self, most: usize, walker: &WalkBuilder) -> Option<Discovery> {
+        let (discovery, count) = (Mutex::new(Discovery::default()), AtomicUsize::new(0));
         let visit = |entry| match self.visit(entry) {
+            _ if count.fetch_add(1, Ordering::Relaxed) >= most => WalkState::Quit,
             Visit::Pass => WalkState::Continue,
             visit => discovery
                 .lock()
@@ -187,9 +181,10 @@ impl Walk<'_> {
                 .add(visit),
         };
         walker.build_parallel().run(|| Box::new(&visit));
-        discovery
+        let discovery = discovery
             .into_inner()
-            .unwrap_or_else(PoisonError::into_inner)
+            .unwrap_or_else(PoisonError::into_inner);
+        (count.into_inner() <= most).then_some(discovery)
     }
 
     fn visit(&self, entry: Result<DirEntry, ignore::Error>) -> Visit {

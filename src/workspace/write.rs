@@ -61,20 +61,9 @@ pub(crate) fn write_all(changes: &[Change<'_>]) -> Result<Vec<Message>, Message>
 fn write_probed(changes: &[Change<'_>], probe: Probe<'_>) -> Result<Vec<Message>, Message> {
     let hold = Hold::new();
     let folders = NewFolders::create(changes)?;
-    let stage_one = |(index, change): (usize, &Change<'_>)| {
-        let step = |step| match hold.is_interrupted() {
-            true => Err(io::Error::from(io::ErrorKind::Interrupted)),
-            false => probe(index, step),
-        };
-        stage(change, changes.len() <= MOST_FLUSHED_SINGLY, step)
-            .map_err(|error| failure(change, &error))
-    };
-    let staged = each(changes.iter().enumerate().collect(), stage_one);
+    let staged = stage_all(changes, &hold, probe);
     let staged = staged.into_iter().collect::<Result<Vec<_>, _>>()?;
-    #[cfg(target_os = "linux")]
-    if changes.len() > MOST_FLUSHED_SINGLY {
-        flush_file_systems(changes)?;
-    }
+    flush_together(changes)?;
     let linked = changes
         .iter()
         .zip(&staged)
@@ -109,6 +98,51 @@ fn write_probed(changes: &[Change<'_>], probe: Probe<'_>) -> Result<Vec<Message>
             .collect(),
     );
     Ok(warnings)
+}
+
+/// Replaces files that do not depend on each other, so one that fails stops no other. For each
+/// that is replaced, gives any warning.
+pub(crate) fn write_each(changes: &[Change<'_>]) -> Vec<Result<Option<Message>, Message>> {
+    if changes.is_empty() {
+        return Vec::new();
+    }
+    let hold = Hold::new();
+    let staged = stage_all(changes, &hold, &|_, _| Ok(()));
+    let flushed = flush_together(changes);
+    let replace_one = |(change, staged): (&Change<'_>, Result<Staged, Message>)| {
+        let staged = staged?;
+        flushed
+            .clone()
+            .map_err(|message| message.in_file(change.shown))?;
+        replace(change, staged.new, false, |_| Ok(())).map_err(|error| failure(change, &error))?;
+        Ok(staged.is_hard_linked.then(|| hard_link_warning(change)))
+    };
+    each(changes.iter().zip(staged).collect(), replace_one)
+}
+
+fn stage_all(
+    changes: &[Change<'_>],
+    hold: &Hold,
+    probe: Probe<'_>,
+) -> Vec<Result<Staged, Message>> {
+    let stage_one = |(index, change): (usize, &Change<'_>)| {
+        let step = |step| match hold.is_interrupted() {
+            true => Err(io::Error::from(io::ErrorKind::Interrupted)),
+            false => probe(index, step),
+        };
+        stage(change, changes.len() <= MOST_FLUSHED_SINGLY, step)
+            .map_err(|error| failure(change, &error))
+    };
+    each(changes.iter().enumerate().collect(), stage_one)
+}
+
+/// For the files that were not flushed when they were staged.
+fn flush_together(changes: &[Change<'_>]) -> Result<(), Message> {
+    match changes.len() > MOST_FLUSHED_SINGLY {
+        #[cfg(target_os = "linux")]
+        true => flush_file_systems(changes),
+        _ => Ok(()),
+    }
 }
 
 /// In parallel, but one item starts no threads.

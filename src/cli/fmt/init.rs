@@ -7,7 +7,7 @@ use rayon::prelude::*;
 
 use crate::cli::{Failure, Status, start_threads, terminal};
 use crate::diff::LineDiff;
-use crate::format::{Draft, Extent, Reading, Style};
+use crate::format::{Extent, Reading, Style, formatted};
 use crate::message::{Message, counted};
 use crate::syntax::Language;
 use crate::workspace::discover::{Filter, Found, discover};
@@ -192,9 +192,8 @@ impl Script {
         for (name, value) in chosen {
             keys::find(name).ok()?.apply(value, &mut style);
         }
-        let draft = Draft::new(&self.text, self.reading, &style, Extent::All).ok()?;
-        let formatted = draft.checked().ok()?;
-        let diff = LineDiff::new(self.text.as_bytes(), formatted.as_bytes());
+        let output = formatted(&self.text, self.reading, &style, Extent::All).ok()?;
+        let diff = LineDiff::new(self.text.as_bytes(), output.result.as_bytes());
         let bytes_in = |lines: &[&[u8]]| lines.iter().map(|line| line.len()).sum::<usize>();
         let sizes = diff.changes().map(|(old, new)| Size {
             lines: old.len().max(new.len()),

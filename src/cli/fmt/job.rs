@@ -9,14 +9,13 @@ use super::args::{Args, DialectName};
 use crate::cli::patch::Differ;
 use crate::cli::render::OutputFormat;
 use crate::diff::LineDiff;
-use crate::format::{Draft, Extent, FormatError, Reading};
+use crate::format::{Extent, FormatError, Reading, formatted, would_change};
 use crate::guard::REPORT_A_BUG;
 use crate::message::{Message, Severity, Source, visible_path};
 use crate::syntax::Language;
 use crate::workspace::detect::Foreign;
 use crate::workspace::read::Contents;
 use crate::workspace::settings::Settings;
-use crate::workspace::write::{Change, write_all};
 use crate::workspace::{detect, shown_from};
 
 /// Later syntax errors in a file mostly follow from the first.
@@ -33,8 +32,6 @@ pub(super) struct Job<'a> {
     /// The current folder, which the paths in a diff start from.
     pub(super) folder: &'a Path,
     pub(super) settings: &'a Settings,
-    /// Whether it is the only file of the run.
-    pub(super) is_alone: bool,
 }
 
 #[derive(Default)]
@@ -43,6 +40,13 @@ pub(super) struct Outcome {
     pub(super) failed: bool,
     pub(super) stdout: Vec<u8>,
     pub(super) messages: Vec<Message>,
+    pub(super) to_write: Option<Texts>,
+}
+
+/// What a file holds, and what it is to hold.
+pub(super) struct Texts {
+    pub(super) old: Vec<u8>,
+    pub(super) new: Vec<u8>,
 }
 
 impl Outcome {
@@ -59,11 +63,11 @@ impl Job<'_> {
     pub(super) fn run(&self, contents: Result<Contents, Message>) -> Outcome {
         let done = contents
             .map_err(|message| vec![message])
-            .and_then(|contents| self.format(&contents));
+            .and_then(|contents| self.format(contents));
         done.unwrap_or_else(Outcome::failed)
     }
 
-    fn format(&self, contents: &Contents) -> Result<Outcome, Vec<Message>> {
+    fn format(&self, contents: Contents) -> Result<Outcome, Vec<Message>> {
         let (args, text) = (self.args, &*contents.text);
         let lines = LazyLock::new(|| LineIndex::new(text));
         let source = || Source {
@@ -77,22 +81,22 @@ impl Job<'_> {
         let shebang_warning = self.settings.guard_shebang(text, &mut style);
         // Naming a file shows none of the output, so the output need not be whole, nor checked.
         let only_names = args.check && !args.diff && args.output_format == OutputFormat::Text;
-        let extent = match args.lines.clone() {
-            Some(lines) => Extent::Lines(lines),
-            None if only_names => Extent::FirstChange,
-            None => Extent::All,
+        let (output, changed, warnings) = if only_names && args.lines.is_none() {
+            let answer = would_change(text, reading, &style).map_err(explain)?;
+            (String::new(), answer.result, answer.warnings)
+        } else {
+            let extent = args.lines.clone().map_or(Extent::All, Extent::Lines);
+            let answer = formatted(text, reading, &style, extent).map_err(explain)?;
+            let changed = answer.result != text;
+            (answer.result, changed, answer.warnings)
         };
-        let mut draft = Draft::new(text, reading, &style, extent).map_err(explain)?;
-        if self.is_alone {
-            draft.leak_last_tree();
-        }
-        let warnings = draft.warnings.iter().take(MOST_FINDINGS).map(|warning| {
+        let warnings = warnings.iter().take(MOST_FINDINGS).map(|warning| {
             Message::new(Severity::Warning, "directive", warning.message)
                 .at(source().place(warning.range.clone(), ""))
                 .with_help(&warning.help)
         });
         let mut outcome = Outcome {
-            changed: draft.changes_text(),
+            changed,
             messages: warnings
                 .chain(shebang_warning.map(|warning| warning.in_file(self.shown)))
                 .collect(),
@@ -103,33 +107,26 @@ impl Job<'_> {
             if outcome.changed {
                 outcome.stdout = format!("{}\n", visible_path(self.shown)).into_bytes();
             }
-            draft.discard();
             return Ok(outcome);
         }
-        let formatted = draft.checked().map_err(explain)?;
         let encoding = contents.encoding;
         if args.diff {
             // `git apply` does not follow a symlink.
             let inside = self.real.filter(|real| real.starts_with(self.folder));
             let path = shown_from(self.folder, inside.unwrap_or(self.shown));
-            outcome.stdout = Differ::for_stdout().diff(&path, Some(text), &formatted, encoding);
+            outcome.stdout = Differ::for_stdout().diff(&path, Some(text), &output, encoding);
         } else if args.check {
             outcome
                 .messages
-                .extend(unformatted_lines(source(), &formatted));
-        } else if let Some(real) = self.real {
-            let (old, new) = (Some(encoding.encode(text)), encoding.encode(&formatted));
-            let warnings = write_all(&[Change {
-                real,
-                shown: self.shown,
-                old,
-                new,
-            }]);
-            outcome
-                .messages
-                .extend(warnings.map_err(|message| vec![message])?);
+                .extend(unformatted_lines(source(), &output));
+        } else if self.real.is_some() {
+            drop(lines);
+            outcome.to_write = Some(Texts {
+                new: encoding.encode_owned(output),
+                old: encoding.encode_owned(contents.text),
+            });
         } else {
-            outcome.stdout = encoding.encode_owned(formatted);
+            outcome.stdout = encoding.encode_owned(output);
         }
         Ok(outcome)
     }

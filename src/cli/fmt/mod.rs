@@ -1,25 +1,23 @@
 //! `bpp-fmt`.
 
 mod args;
+mod batches;
 mod init;
 mod job;
 mod slips;
 
-use std::cmp::Reverse;
 use std::io;
 use std::path::{Path, PathBuf};
 
 use clap::{CommandFactory, Parser};
-use rayon::prelude::*;
 
 use self::args::Args;
+use self::batches::each_file;
 use self::job::{Job, Outcome};
 use super::render::OutputFormat;
-use super::terminal::{self, Progress};
-use super::{Failure, Status, generate};
-use crate::guard;
+use super::{Failure, Status, generate, terminal};
 use crate::message::{Message, Severity, counted, visible};
-use crate::workspace::discover::{Filter, Found, discover};
+use crate::workspace::discover::{Filter, discover};
 use crate::workspace::settings::{Resolver, Settings};
 use crate::workspace::{absolute, keys, read};
 
@@ -127,7 +125,6 @@ fn format_stdin(args: &Args, resolver: &Resolver) -> Result<Status, Failure> {
             real: None,
             folder: &resolver.current_folder,
             settings,
-            is_alone: true,
         };
         job.run(read::decode(bytes, shown))
     };
@@ -171,7 +168,6 @@ fn format_files(args: &Args, resolver: &Resolver) -> Result<Status, Failure> {
             real: Some(&file.real),
             folder,
             settings: &file.settings,
-            is_alone: found.files.len() == 1,
         };
         job.run(read::read_sized(shown, size))
     });
@@ -181,42 +177,6 @@ fn format_files(args: &Args, resolver: &Resolver) -> Result<Status, Failure> {
         terminal::say(&summary);
     }
     Ok(status)
-}
-
-/// Runs `work` on each file and its size, and gives the outcomes in the files' order.
-fn each_file(
-    files: &[Found],
-    threads: usize,
-    shows_progress: bool,
-    work: impl Fn(&Found, usize) -> Outcome + Sync,
-) -> Vec<Outcome> {
-    let progress = Progress::new(files.len(), shows_progress);
-    // The path as it is shown is mostly the shorter, and so the quicker to look up.
-    let size_of = |file: &Found| read::size_of(&file.shown);
-    let guarded = |file: &Found, size: Result<usize, Message>| {
-        let run =
-            |size| guard::catching(|| work(file, size)).map_err(|bug| bug.in_file(&file.shown));
-        let outcome = size
-            .and_then(run)
-            .unwrap_or_else(|error| Outcome::failed(vec![error]));
-        progress.advance();
-        outcome
-    };
-    if files.len() < 2 || threads == 1 {
-        return files
-            .iter()
-            .map(|file| guarded(file, size_of(file)))
-            .collect();
-    }
-    let cores = || std::thread::available_parallelism().map_or(1, usize::from);
-    super::start_threads(if threads == 0 { cores() } else { threads }.min(files.len()));
-    // The largest first, so that no thread is left alone with one at the end.
-    let mut queue: Vec<_> = files.par_iter().map(size_of).enumerate().collect();
-    queue.sort_by_cached_key(|(_, size)| Reverse(size.as_ref().ok().copied()));
-    let run = |(index, size): (usize, _)| (index, guarded(&files[index], size));
-    let mut outcomes: Vec<_> = queue.into_iter().par_bridge().map(run).collect();
-    outcomes.sort_unstable_by_key(|(index, _)| *index);
-    outcomes.into_iter().map(|(_, outcome)| outcome).collect()
 }
 
 /// Prints the results. Returns the exit status and a summary.
@@ -270,38 +230,4 @@ fn report(
     }
     terminal::print(stdout)?;
     Ok((status, summary))
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn a_panic_in_one_file_is_a_bug_report_and_the_others_are_done() {
-        let folder = tempfile::tempdir().unwrap();
-        for name in ["a.bpp", "b.bpp", "c.bpp"] {
-            std::fs::write(folder.path().join(name), "").unwrap();
-        }
-        let found = discover(
-            &[folder.path().into()],
-            &Resolver::new(folder.path()),
-            Filter::default(),
-        );
-        let outcomes = each_file(&found.files, 1, false, |file, _| {
-            assert!(!file.shown.ends_with("b.bpp"), "injected");
-            Outcome {
-                changed: true,
-                ..Outcome::default()
-            }
-        });
-        assert_eq!(
-            outcomes.iter().map(|o| o.changed).collect::<Vec<_>>(),
-            [true, false, true]
-        );
-        let bug = &outcomes[1].messages[0];
-        assert_eq!(
-            (bug.code, bug.file()),
-            ("bug", Some(&*folder.path().join("b.bpp")))
-        );
-    }
 }

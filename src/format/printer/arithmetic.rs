@@ -4,6 +4,8 @@
 //! expanded, so it stays as it is. So does all arithmetic in Bash++, where the compiler tells
 //! `2 * @a.v` from `2*@a.v`, and reads `((a=1))` as commands.
 
+use std::cell::OnceCell;
+
 use rustc_hash::FxHashSet;
 
 use super::Printer;
@@ -107,11 +109,7 @@ impl<'a> Printer<'a> {
         let holds_operator = |variable: Item<'a>| {
             let written = &self.source[variable.range()];
             let name = written.trim_matches(['$', '{', '}']);
-            let known = || {
-                self.operator_variables
-                    .get_or_init(|| operator_variables(self.source))
-            };
-            written.starts_with('$') && known().contains(name)
+            written.starts_with('$') && (self.holds_operator)(name)
         };
         let mut pairs = items.clone().zip(items.skip(1));
         pairs.any(|pair| match pair {
@@ -121,7 +119,26 @@ impl<'a> Printer<'a> {
     }
 }
 
-/// The names that are assigned a text which starts or ends with half of an operator.
+/// The names that a file assigns a text which starts or ends with half of an operator. Few files
+/// have a use for them, so they are found when they are first asked for.
+pub(in crate::format) struct OperatorVariables<'a> {
+    file: &'a str,
+    names: OnceCell<FxHashSet<&'a str>>,
+}
+
+impl<'a> OperatorVariables<'a> {
+    pub(in crate::format) fn of(file: &'a str) -> Self {
+        let names = OnceCell::new();
+        Self { file, names }
+    }
+
+    pub(super) fn has(&self, name: &str) -> bool {
+        self.names
+            .get_or_init(|| operator_variables(self.file))
+            .contains(name)
+    }
+}
+
 fn operator_variables(source: &str) -> FxHashSet<&str> {
     const HALVES: [char; 8] = ['*', '+', '-', '<', '>', '=', '&', '|'];
     let name_if_half = |at: usize| {

@@ -283,6 +283,7 @@ impl<'a> Printer<'a> {
     #[inline]
     fn listed_statement(&mut self, statement: Item<'a>, on_own_line: bool) {
         match statement {
+            Item::Plain(text) => self.token(text),
             _ if !on_own_line => self.statement(statement),
             Item::Command(command)
                 if self

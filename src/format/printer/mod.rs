@@ -16,11 +16,9 @@ mod rules;
 mod test;
 mod word;
 
-use std::cell::OnceCell;
 use std::ops::Range;
 
-use rustc_hash::FxHashSet;
-
+pub(super) use self::arithmetic::OperatorVariables;
 use self::rules::Rules;
 use super::endings::Endings;
 use super::output::Output;
@@ -29,16 +27,29 @@ use super::{Reading, Style};
 use crate::syntax::view::{Heredoc, Item, Items, Token};
 use crate::syntax::{Dialect, Tree};
 
-/// `tree` must have no errors. With `stops_at_change`, the text may end early, once it differs from
-/// `source`.
+/// What is printed: a whole text, or a section of one.
+#[derive(Clone, Copy)]
+pub(super) struct Input<'a, 'w> {
+    pub(super) source: &'a str,
+    /// It must have no errors.
+    pub(super) tree: &'a Tree,
+    pub(super) verbatim: &'a [Range<usize>],
+    pub(super) operator_variables: &'a OperatorVariables<'w>,
+}
+
+/// With `stops_at_change`, the text may end early, once it differs from the source.
 pub(super) fn print(
-    source: &str,
-    tree: &Tree,
+    input: Input<'_, '_>,
     reading: Reading,
     style: &Style,
-    verbatim: &[Range<usize>],
     stops_at_change: bool,
 ) -> String {
+    let Input {
+        source,
+        tree,
+        verbatim,
+        operator_variables,
+    } = input;
     let is_bpp = tree.dialect() == Dialect::BashPlusPlus;
     let mut printer = Printer {
         source,
@@ -46,7 +57,7 @@ pub(super) fn print(
         style,
         is_bpp,
         rules: Rules::new(reading, style),
-        operator_variables: OnceCell::new(),
+        holds_operator: &|name| operator_variables.has(name),
         out: Output::new(style, source.len() + source.len() / 8),
         endings: Endings::new(source, tree, style.line_ending),
         printed_to: 0,
@@ -109,8 +120,8 @@ struct Printer<'a> {
     style: &'a Style,
     is_bpp: bool,
     rules: Rules,
-    /// The variables that the file gives a value which starts or ends with an operator.
-    operator_variables: OnceCell<FxHashSet<&'a str>>,
+    /// Whether the file gives a variable a value which starts or ends with an operator.
+    holds_operator: &'a dyn Fn(&str) -> bool,
     out: Output,
     endings: Endings<'a>,
     /// Where the last printed token ends in the source.
@@ -291,6 +302,7 @@ impl<'a> Printer<'a> {
 
     fn statement(&mut self, item: Item<'a>) {
         match item {
+            Item::Plain(text) => self.token(text),
             Item::Command(command) => self.command(command),
             Item::AndOr(chain) => self.chain(*chain, Place::AndOr, false),
             Item::Pipeline(chain) => self.chain(*chain, Place::Pipe, false),

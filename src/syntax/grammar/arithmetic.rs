@@ -35,6 +35,7 @@ impl Parser<'_> {
                 (b')', None) => {
                     let doubled = bytes.get(at + 1) == Some(&b')');
                     let Some(open) = nested.pop() else {
+                        self.looked_until = self.looked_until.max(at);
                         return doubled;
                     };
                     if bytes[open - 1] == b'(' {
@@ -45,6 +46,7 @@ impl Parser<'_> {
             }
             at += 1;
         }
+        self.looked_until = self.looked_until.max(at);
         self.arithmetic_at
             .extend(nested.into_iter().map(|open| (open, true)));
         true

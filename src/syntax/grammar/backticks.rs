@@ -94,9 +94,10 @@ impl Parser<'_> {
 
     /// Adds nothing if the text does not parse.
     fn escaped_list(&mut self, unescaped: &Unescaped<'_>) {
-        let mut inner = Parser::new(
+        let mut inner = Parser::over(
             &unescaped.text,
-            self.dialect,
+            unescaped.text.len(),
+            self.dialect.into(),
             self.builder.detail,
             self.builder.tokens,
         );

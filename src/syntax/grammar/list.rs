@@ -39,6 +39,10 @@ impl Parser<'_> {
             if script_ended && self.trailer() {
                 return any;
             }
+            let may_end = top_level && self.pos >= self.section_length && any && !script_ended;
+            if may_end && self.ends_section() {
+                return any;
+            }
             self.lines();
             let closer = self.closer();
             if self.peek() == END || closer.meets(self.closers) {
@@ -48,6 +52,10 @@ impl Parser<'_> {
             let (mark, start) = (self.mark(), self.pos);
             if closer != Closers::NONE {
                 self.stray();
+                continue;
+            }
+            if self.plain_statements(top_level) {
+                self.statement_end();
                 continue;
             }
             if self.is_bpp() && self.peek() == b'@' && self.definition(list) {

@@ -10,6 +10,7 @@ mod expansion;
 mod heredoc;
 mod list;
 mod reference;
+mod shortcuts;
 mod test;
 mod trivia;
 mod word;

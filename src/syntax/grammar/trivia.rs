@@ -73,6 +73,7 @@ impl Parser<'_> {
         self.blanks();
         if self.peek() == b'#' {
             self.skip_to_line_end();
+            self.plain_comments();
             self.emit(Kind::Comment);
         }
     }
@@ -114,6 +115,7 @@ impl Parser<'_> {
             self.pos += length;
             self.skip_while(is_blank);
         }
+        self.code_start = self.pos;
         self.emit(Kind::Newline);
     }
 
