@@ -1,9 +1,11 @@
 //! Whole processes side by side, interleaved: `cargo bench --bench compare`.
 //!
 //! `SHFMT` and `SHUCK` name the real binaries, since PyPI's commands may be Python launchers.
+//! `PACKAGED` names the `bpp-fmt` of a package, and `BPP_PROJECTS` a folder of checkouts.
 
 #[path = "../../tests/common/mod.rs"]
 mod common;
+mod formatting;
 mod server;
 mod workloads;
 
@@ -66,8 +68,9 @@ fn race<const N: usize>(jobs: [Job<'_>; N]) -> [f64; N] {
     std::array::from_fn(|index| median(rounds.iter().map(|round| round[index]).collect()))
 }
 
-/// Peak resident memory, by GNU time.
+/// Peak resident memory, by GNU time. What the job writes is put back.
 fn megabytes((project, line): &Job<'_>) -> f64 {
+    let original = project.contents();
     let ran = common::run(
         project
             .command("/usr/bin/time")
@@ -75,6 +78,7 @@ fn megabytes((project, line): &Job<'_>) -> f64 {
             .args(line.split(' ')),
         b"",
     );
+    project.restore(&original);
     ran.stderr.lines().last().unwrap().parse::<f64>().unwrap() / 1024.0
 }
 
@@ -86,82 +90,21 @@ fn row(work: &str, [ours, other]: [f64; 2], ratio: f64) {
     );
 }
 
-fn formatting() {
-    let shfmt = std::env::var("SHFMT").unwrap_or("shfmt".into()) + " -ci";
-    println!("| Work | bpp-fmt | Peer | Times as fast |\n| --- | --- | --- | --- |");
-    for (name, make) in [
-        ("many files", workloads::many_files as fn() -> Project),
-        ("1 MB file", workloads::large_file),
-        ("tiny file", workloads::tiny_file),
-    ] {
-        for state in ["unformatted", "formatted"] {
-            // Each tool gets input that is formatted by its own rules.
-            let (ours, theirs) = (make(), make());
-            let (fmt, write) = (format!("{FMT} --shell"), format!("{shfmt} -w ."));
-            if state == "formatted" {
-                seconds(&(&ours, fmt.clone()));
-                seconds(&(&theirs, write.clone()));
-            }
-            let target = if name == "many files" { "." } else { "a.sh" };
-            let compare = |work: &str, flags: &str, peer: String| {
-                let times = race([(&ours, format!("{fmt} {flags}")), (&theirs, peer)]);
-                row(
-                    &format!("{name}, {state}: {work}"),
-                    times,
-                    times[1] / times[0],
-                );
-            };
-            compare(
-                "`--check --threads 1`, `shfmt -l`",
-                &format!("--check --threads 1 {target}"),
-                format!("{shfmt} -l {target}"),
-            );
-            compare(
-                "in place, `shfmt -w`",
-                target,
-                format!("{shfmt} -w {target}"),
-            );
-            if name == "many files" {
-                compare(
-                    "`--check` on all cores, `shfmt -l`",
-                    "--check",
-                    format!("{shfmt} -l ."),
-                );
-                if let Ok(shuck) = std::env::var("SHUCK") {
-                    compare(
-                        "`--check` on all cores, shuck",
-                        "--check",
-                        format!("{shuck} format --check --no-cache --dialect bash ."),
-                    );
-                }
-            } else if name == "1 MB file" {
-                ours.write("run", format!("exec {FMT} --stdin-filename a.sh - <a.sh"));
-                theirs.write("run", format!("exec {shfmt} --filename a.sh <a.sh"));
-                let jobs = [(&ours, "sh run".to_owned()), (&theirs, "sh run".to_owned())];
-                let [used, peer] = jobs.each_ref().map(megabytes);
-                let times = race(jobs);
-                row(
-                    &format!("{name}, {state}: to stdout"),
-                    times,
-                    times[1] / times[0],
-                );
-                println!(
-                    "| {name}, {state}: peak memory, to stdout | {used:.1} MB | {peer:.1} MB | |"
-                );
-            }
-        }
-    }
+fn growth_row(name: &str, jobs: [Job<'_>; 2]) {
+    let ([less, more], [small, large]) = (jobs.each_ref().map(megabytes), race(jobs));
+    println!("| {name} | {:.1} | {:.1} |", large / small, more / less);
 }
 
 fn growth() {
     println!("\n| Ten times the input | Time | Memory |\n| --- | --- | --- |");
     for (name, shape) in workloads::SHAPES {
         let projects = [10_000, 100_000].map(|count| workloads::shape(shape, count));
-        let jobs = projects
-            .each_ref()
-            .map(|project| (project, format!("{FMT} a.bpp")));
-        let ([small, large], [less, more]) = (race(jobs.clone()), jobs.each_ref().map(megabytes));
-        println!("| {name} | {:.1} | {:.1} |", large / small, more / less);
+        growth_row(
+            name,
+            projects
+                .each_ref()
+                .map(|project| (project, format!("{FMT} a.bpp"))),
+        );
     }
 }
 
@@ -172,31 +115,27 @@ fn refactoring() {
         (&large, rename.clone()),
         (&large, format!("{rename} --check")),
         (&large, format!("{REFACTOR} rename Base.count steps")),
-        (&small, rename),
         (&large, format!("{FMT} --check")),
     ];
-    let [rename, dry_rename, library_rename, small_rename, fmt] = race(jobs);
-    println!("\n| Work | Time | Against | Ratio |\n| --- | --- | --- | --- |");
-    row(
-        "`rename`, against `bpp-fmt --check`",
-        [rename, fmt],
-        rename / fmt,
-    );
-    row(
-        "`rename --check`, which writes nothing, against the same",
-        [dry_rename, fmt],
-        dry_rename / fmt,
-    );
-    row(
-        "`rename` of a member that only the library uses, against the same",
-        [library_rename, fmt],
-        library_rename / fmt,
-    );
-    row(
-        "`rename`, against a tenth of the size",
-        [rename, small_rename],
-        rename / small_rename,
-    );
+    let [rename, dry_rename, library_rename, fmt] = race(jobs);
+    println!("\n| Work | Time | `bpp-fmt --check` | Ratio |\n| --- | --- | --- | --- |");
+    for (work, time) in [
+        ("`rename`", rename),
+        ("`rename --check`, which writes nothing", dry_rename),
+        (
+            "`rename` of a member that only the library uses",
+            library_rename,
+        ),
+    ] {
+        row(work, [time, fmt], time / fmt);
+    }
+    println!("\n| Ten times the project | Time | Memory |\n| --- | --- | --- |");
+    for command in ["check", "rename Base.label title", "unused"] {
+        growth_row(
+            command,
+            [&small, &large].map(|project| (project, format!("{REFACTOR} {command}"))),
+        );
+    }
 }
 
 /// Puts the programs that users install in place of those that `cargo bench` built, which have the
@@ -222,7 +161,7 @@ fn main() {
         .filter(|arg| arg != "--bench")
         .collect();
     for (name, part) in [
-        ("formatting", formatting as fn()),
+        ("formatting", formatting::against_peers as fn()),
         ("growth", growth),
         ("refactoring", refactoring),
         ("server", server::answers),

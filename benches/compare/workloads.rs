@@ -1,6 +1,7 @@
 //! The inputs of the benchmark.
 
 use std::fmt::Write;
+use std::path::Path;
 
 use crate::common::{Project, bash_completion};
 
@@ -21,11 +22,26 @@ pub fn many_files() -> Project {
     project
 }
 
-/// The same scripts, end to end, up to 1 MB.
-pub fn large_file() -> Project {
+/// Each Bash or `sh` script of over 16 KB in the checkouts.
+pub fn large_scripts(checkouts: &Path) -> Project {
+    let project = Project::new(&[]);
+    let mut files = ignore::WalkBuilder::new(checkouts);
+    for (index, entry) in files.sort_by_file_path(Path::cmp).build().enumerate() {
+        let text = std::fs::read_to_string(entry.unwrap().path()).unwrap_or_default();
+        let shebang = text.lines().next().filter(|line| line.starts_with("#!"));
+        let program = shebang.and_then(|line| line.rsplit(['/', ' ']).next());
+        if text.len() > 16_000 && matches!(program, Some("bash" | "sh")) {
+            project.write(format!("{index}.sh"), text);
+        }
+    }
+    project
+}
+
+/// The scripts of [`many_files`], end to end.
+pub fn one_file(megabytes: usize) -> Project {
     let mut text = String::new();
     for script in completions().iter().cycle() {
-        if text.len() >= 1_000_000 {
+        if text.len() >= megabytes * 1_000_000 {
             break;
         }
         text += script;
