@@ -200,6 +200,7 @@ fn needs_stand_in(model: &Model, first: Piece<'_>, last: Piece<'_>, all: &Spans)
         model,
         routine: position.routine,
     };
+    let fate = || position.fate_without(model, Register::Status, &|it| all.hold(it));
     let earlier = list.statements().rev();
     let mut earlier = earlier.filter(|it| it.end() <= first.item.start());
     match earlier.find(stays) {
@@ -212,9 +213,8 @@ fn needs_stand_in(model: &Model, first: Piece<'_>, last: Piece<'_>, all: &Spans)
             false
         }
         Some(before) if !statuses.may_fail(before) && !before.holds(&|part| !stays(&part)) => false,
-        None if is_root => false,
-        _ => {
-            position.fate_without(model, Register::Status, &|it| all.hold(it)) != Fate::Overwritten
-        }
+        // A file that is loaded starts with the status of what came before.
+        None if is_root => fate().reader().is_some(),
+        _ => fate() != Fate::Overwritten,
     }
 }

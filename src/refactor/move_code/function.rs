@@ -1,5 +1,6 @@
 //! Moving a function to another file, with the line that loads it where one is needed.
 
+use std::collections::BTreeSet;
 use std::path::Path;
 
 use super::loading_line::source_line;
@@ -211,6 +212,9 @@ impl<'a> Move<'a> {
             self.proposal.edits = removal::edits(model, vec![self.definition]);
             return Ok(());
         }
+        if let Some(target) = destination.file {
+            self.functions_that_come_along(target);
+        }
         let line = if project.files[source].is_bpp() {
             includes::in_place_of(project, self.whole, &destination.real)?
         } else {
@@ -229,12 +233,31 @@ impl<'a> Move<'a> {
         Ok(())
     }
 
+    /// The uses of a name in the programs that hold either file.
+    fn uses_around(&self, name: &str, target: FileId) -> Vec<Use> {
+        let files = self.model.programs().sure.around([self.whole.file, target]);
+        let mut uses = functions::uses_of(self.model, name);
+        uses.retain(|found| files.binary_search(&found.site.file).is_ok());
+        uses
+    }
+
+    /// The line that is added also defines the destination's other functions, maybe sooner than now.
+    fn functions_that_come_along(&mut self, target: FileId) {
+        let (model, files) = (self.model, loaded_by(&self.model.project, [target]));
+        let comes_along = |it: &Use| {
+            it.is_definition() && files.contains(it.site.file) && it.site.file != self.whole.file
+        };
+        let uses = functions::uses(model, |_| true).into_iter();
+        let names = uses.filter_map(|(name, uses)| uses.iter().any(comes_along).then_some(name));
+        for name in names.collect::<BTreeSet<_>>() {
+            self.early_uses(name, target);
+        }
+    }
+
     /// To be defined earlier, or once more, is harmless only if the name means nothing else.
     fn other_definitions(&mut self, target: FileId) {
         let (model, name) = (self.model, self.name);
-        let files = model.programs().sure.around([self.whole.file, target]);
-        let mut uses = functions::uses_of(model, name);
-        uses.retain(|found| files.binary_search(&found.site.file).is_ok());
+        let uses = self.uses_around(name, target);
         let is_rival = |found: &&Use| match found.role {
             FunctionRole::Definition(_) => found.body() != Some(self.body),
             role => matches!(role, FunctionRole::Mention | FunctionRole::Unset),
@@ -243,6 +266,11 @@ impl<'a> Move<'a> {
         let title =
             format!("`{name}` is also defined, looked for or removed here, so the order counts");
         self.proposal.risks.extend(risk(model, title, rivals));
+        self.early_uses(name, target);
+    }
+
+    fn early_uses(&mut self, name: &str, target: FileId) {
+        let (model, uses) = (self.model, self.uses_around(name, target));
         let event = |found: &Use| Event {
             site: found.site,
             at: found.at,
