@@ -66,7 +66,7 @@ fn the_page_of_codes_is_what_explain_prints() {
 #[test]
 fn the_example_of_a_code_shows_that_code() {
     // These are checks of the tool's own work, which no known input fails.
-    let without_example = ["bug", "effect-order", "visibility"];
+    let without_example = ["bug", "visibility"];
     let list = explain("").exits(0).stdout;
     let codes = list.lines().filter_map(|line| line.split(' ').next());
     let shows_itself = |code: &&str| {

@@ -82,7 +82,7 @@ pub(super) fn differences(
         let places = [
             site.map(|site| (site, "")),
             lost.and_then(|fact| fact.other)
-                .map(|site| (site, "now it is tied to this")),
+                .map(|site| (site, "so far it is tied to this")),
             gained
                 .and_then(|fact| (new.origin)(fact.other?))
                 .map(|site| (site, "it would be tied to this")),
