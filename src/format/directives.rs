@@ -75,9 +75,19 @@ fn may_name_the_tool(comment: &[u8]) -> bool {
 }
 
 /// The offset of each `#` that may start a directive, or a slip of one.
-pub(super) fn candidates(source: &str) -> impl Iterator<Item = usize> {
+fn candidates(source: &str) -> impl Iterator<Item = usize> {
     let bytes = source.as_bytes();
     memchr::memchr_iter(b'#', bytes).filter(|&at| may_name_the_tool(&bytes[at + 1..]))
+}
+
+/// Whether a text may have a directive, or a slip of one. It needs no tree, and errs towards yes.
+pub(super) fn may_be_in(source: &str) -> bool {
+    // Each is read to the end of its line, and one line may hold them all.
+    const MOST_READ: usize = 64;
+    candidates(source).enumerate().any(|(index, at)| {
+        let comment = source[at..].lines().next().unwrap_or_default();
+        index == MOST_READ || directive(comment).is_some() || intended(comment).is_some()
+    })
 }
 
 pub(super) fn find(source: &str, tree: &Tree) -> Directives {

@@ -7,6 +7,7 @@ use memchr::memchr2;
 
 use super::printer::{self, Input, OperatorVariables};
 use super::{IndentStyle, LineEnding, Reading, Style, directives, fingerprint, polyglot};
+use crate::syntax::view::Item;
 use crate::syntax::{Detail, Language, LineRules, MAX_FILE_SIZE, Section};
 
 /// Shorter sections are no quicker.
@@ -35,7 +36,7 @@ impl<'a> Sections<'a> {
             && style.line_ending != LineEnding::CrLf
             && memchr2(0, b'\r', text.as_bytes()).is_none()
             && !text.ends_with('\\')
-            && directives::candidates(text).next().is_none()
+            && !directives::may_be_in(text)
             && !polyglot::may_have_header(text);
         let operator_variables = OperatorVariables::of(text);
         is_plain.then_some(Self {
@@ -49,7 +50,13 @@ impl<'a> Sections<'a> {
 
     fn at(&self, start: usize, detail: Detail) -> Option<Section<'a>> {
         let section = Section::first(&self.text[start..], self.language, detail, self.length);
-        section.tree.errors().is_empty().then_some(section)
+        // A method has blank lines around it, also outside a class.
+        let has_method = section
+            .tree
+            .root()
+            .items()
+            .any(|it| matches!(it, Item::Method(_)));
+        (section.tree.errors().is_empty() && !has_method).then_some(section)
     }
 
     fn printed(&self, section: &Section<'_>, stops_at_change: bool) -> String {
@@ -71,7 +78,7 @@ impl<'a> Sections<'a> {
         section.gap != kept_gap(section) || self.printed(section, true) != section.text
     }
 
-    /// The quickest way to see that a section stays as it is.
+    /// The quickest way to see whether a section changes.
     fn coarsest(&self) -> Detail {
         let style = self.style;
         let wrapped_at = Some(style.line_width).filter(|&width| width > 0);
@@ -85,31 +92,11 @@ impl<'a> Sections<'a> {
         })
     }
 
-    /// Where the first section starts that changes, or else the length of the text.
-    fn first_change(&self) -> Option<usize> {
-        let (mut start, coarsest) = (0, self.coarsest());
-        while start < self.text.len() {
-            let section = self.at(start, coarsest)?;
-            if self.changes(&section) {
-                break;
-            }
-            start += section.end();
-        }
-        Some(start)
-    }
-
     pub(super) fn change_text(&self) -> Option<bool> {
-        let (mut start, mut changes) = (self.first_change()?, false);
+        let (mut start, mut changes, coarsest) = (0, false, self.coarsest());
         // What follows a change is still read, for its errors.
         while start < self.text.len() {
-            let section = self.at(
-                start,
-                if changes {
-                    self.coarsest()
-                } else {
-                    Detail::Layout
-                },
-            )?;
+            let section = self.at(start, coarsest)?;
             changes = changes || self.changes(&section);
             start += section.end();
         }

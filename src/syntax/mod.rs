@@ -74,7 +74,7 @@ pub(crate) enum Detail {
     Full,
     /// Text that a formatter only copies, such as `"${a[0]}/$b"`, is one token.
     Layout,
-    /// So are statements that are laid out already. That is enough to see that nothing changes.
+    /// So are statements that are laid out already. That is enough to see whether anything changes.
     Lines(LineRules),
 }
 

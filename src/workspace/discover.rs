@@ -1,7 +1,6 @@
 //! From the paths that a user gave to the files to work on.
 
 use std::path::{Path, PathBuf};
-use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, Mutex, PoisonError};
 use std::{fs, io};
 
@@ -142,6 +141,10 @@ fn is_script(path: &Path, settings: &Settings, filter: Filter) -> bool {
     }
 }
 
+fn is_own(entry: &DirEntry) -> bool {
+    !git::is_control_folder(entry.file_name())
+}
+
 struct Walk<'a> {
     shown: &'a Path,
     /// The folder as an absolute path, for the settings.
@@ -153,38 +156,61 @@ struct Walk<'a> {
 
 impl Walk<'_> {
     fn run(&self) -> Discovery {
-        let is_own = |entry: &DirEntry| !git::is_control_folder(entry.file_name());
         let mut walker = WalkBuilder::new(self.real);
         walker
             .hidden(false)
             // In a repository, a .gitignore above its root does not count.
             .require_git(git::is_in_repository(self.real))
             .git_global(git::may_have_global_ignores())
-            .filter_entry(is_own);
-        // Threads that wait for each other take longer than one takes to walk a small folder.
-        let whole = self.up_to(SMALL_FOLDER, walker.threads(1));
-        whole.unwrap_or_else(|| {
-            let walker = walker.threads(self.filter.threads);
-            self.up_to(usize::MAX, walker).unwrap_or_default()
-        })
+            .threads(self.filter.threads);
+        self.if_small(walker.clone())
+            .unwrap_or_else(|| self.in_parallel(walker))
     }
 
-    /// `None` if the folder has more than `most` entries.
-    fn up_to(&self, most: usize, walker: &WalkBuilder) -> Option<Discovery> {
-        let (discovery, count) = (Mutex::new(Discovery::default()), AtomicUsize::new(0));
+    /// Starting and ending a parallel walk takes longer than walking a small folder.
+    fn if_small(&self, mut walker: WalkBuilder) -> Option<Discovery> {
+        // This walker cannot be told to leave a folder, so its entries are turned away instead.
+        let pruned = Arc::new(Mutex::new(None::<PathBuf>));
+        let last_pruned = Arc::clone(&pruned);
+        walker.filter_entry(move |entry| {
+            let pruned = last_pruned.lock().unwrap_or_else(PoisonError::into_inner);
+            is_own(entry)
+                && pruned
+                    .as_ref()
+                    .is_none_or(|it| entry.path().parent() != Some(it))
+        });
+        let mut discovery = Discovery::default();
+        for (count, entry) in walker.build().enumerate() {
+            (count < SMALL_FOLDER).then_some(())?;
+            let is_folder = |it: &&DirEntry| it.file_type().is_some_and(|kind| kind.is_dir());
+            let folder = entry
+                .as_ref()
+                .ok()
+                .filter(is_folder)
+                .map(|it| it.path().to_owned());
+            if discovery.add(self.visit(entry)) == WalkState::Skip {
+                *pruned.lock().unwrap_or_else(PoisonError::into_inner) = folder;
+            }
+        }
+        Some(discovery)
+    }
+
+    fn in_parallel(&self, mut walker: WalkBuilder) -> Discovery {
+        let discovery = Mutex::new(Discovery::default());
         let visit = |entry| match self.visit(entry) {
-            _ if count.fetch_add(1, Ordering::Relaxed) >= most => WalkState::Quit,
             Visit::Pass => WalkState::Continue,
             visit => discovery
                 .lock()
                 .unwrap_or_else(PoisonError::into_inner)
                 .add(visit),
         };
-        walker.build_parallel().run(|| Box::new(&visit));
-        let discovery = discovery
+        walker
+            .filter_entry(is_own)
+            .build_parallel()
+            .run(|| Box::new(&visit));
+        discovery
             .into_inner()
-            .unwrap_or_else(PoisonError::into_inner);
-        (count.into_inner() <= most).then_some(discovery)
+            .unwrap_or_else(PoisonError::into_inner)
     }
 
     fn visit(&self, entry: Result<DirEntry, ignore::Error>) -> Visit {
