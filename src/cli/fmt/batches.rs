@@ -43,10 +43,6 @@ pub(super) fn each_file(
         outcome
     };
     let is_parallel = files.len() > 1 && threads != 1;
-    if files.len() > 1 {
-        let cores = || std::thread::available_parallelism().map_or(1, usize::from);
-        crate::cli::start_threads(if threads == 0 { cores() } else { threads }.min(files.len()));
-    }
     let batch_outcomes = |batch: &[Found]| {
         let mut outcomes = match is_parallel {
             true => in_parallel(batch, guarded),

@@ -160,6 +160,10 @@ fn format_files(args: &Args, resolver: &Resolver) -> Result<Status, Failure> {
         );
         return Err(Message::error("usage", title).into());
     }
+    if found.files.len() > 1 {
+        let cores = || std::thread::available_parallelism().map_or(1, usize::from);
+        super::start_threads(if threads == 0 { cores() } else { threads }.min(found.files.len()));
+    }
     let outcomes = each_file(&found.files, threads, !args.quiet, |file, size| {
         let (shown, folder) = (&*file.shown, &*resolver.current_folder);
         let job = Job {
