@@ -95,7 +95,8 @@ fn most_classes_can_move_to_a_new_file() {
     };
     let mut commands = Vec::new();
     for file in &files {
-        let destination = file.with_file_name("zq9.bpp");
+        // Beside its own file, the runner would take the new one for a test.
+        let destination = PathBuf::from("moved/zq9.bpp");
         for (line, number) in project.read(file).lines().zip(1..) {
             if line.starts_with("@class ") {
                 let (file, destination) = (file.display(), destination.display());

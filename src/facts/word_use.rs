@@ -2,8 +2,10 @@
 
 use std::ops::Range;
 
-use super::File;
+use rustc_hash::FxHashSet;
+
 use super::shell::known::{is_among, is_searcher};
+use super::{File, shell};
 use crate::syntax::names::is_declaration_builtin;
 use crate::syntax::view::{Command, Item};
 
@@ -16,6 +18,23 @@ const PATH_MAKERS: &str = "dirname basename realpath readlink greadlink grealpat
 
 /// Commands that run their first operand.
 const RUNNERS: &str = "exec command env sudo nohup run";
+
+/// Commands that take all that is below a folder.
+pub(crate) const WALKERS: &str = "find cp rsync tar zip grep egrep du mv rm ln git install";
+
+/// The words of those commands, by their indices. Any of them may be a folder.
+pub(crate) fn walked_operands(file: &File) -> FxHashSet<usize> {
+    let shell = file.shell();
+    let walks = |command: &&shell::Command| {
+        shell
+            .name_of(command)
+            .is_some_and(|name| is_among(WALKERS, &file.text[name]))
+    };
+    let commands = shell.commands.iter().filter(walks);
+    commands
+        .flat_map(|it| it.words.iter().skip(1).copied())
+        .collect()
+}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum WordUse<'a> {

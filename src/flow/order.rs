@@ -68,8 +68,24 @@ pub(crate) fn constraints(model: &Model, class: DeclarationId) -> Vec<Constraint
 
 /// What holds these data members in order, each given by its index in `fields`.
 pub(crate) fn among_defaults(model: &Model, fields: &[DeclarationId]) -> Vec<Constraint> {
-    let positions = fields.iter().copied().zip(0..).collect();
-    initialisers(model, fields, &positions)
+    let (project, positions) = (&model.project, fields.iter().copied().zip(0..).collect());
+    let classes: FxHashSet<_> = fields.iter().filter_map(|&it| project.owner(it)).collect();
+    // Within one class, a forward reference may have waived the order.
+    let mut kept = FxHashSet::default();
+    for class in classes {
+        let members: Vec<_> = project.children(class).collect();
+        kept.extend(
+            constraints(model, class)
+                .iter()
+                .map(|it| (members[it.before], members[it.after])),
+        );
+    }
+    let mut found = initialisers(model, fields, &positions);
+    found.retain(|it| {
+        let (first, second) = (fields[it.before], fields[it.after]);
+        project.owner(first) != project.owner(second) || kept.contains(&(first, second))
+    });
+    found
 }
 
 /// Whether evaluating the default of this data member does more than give it a value.

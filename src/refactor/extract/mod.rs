@@ -26,10 +26,11 @@ use self::selection::Selection;
 use super::refactoring::{Cursor, Offer, OfferKind, Refactoring};
 use super::rename::{entity, function};
 use super::{Proposal, Stop, Workspace, note, refusal, target};
-use crate::facts::{DeclarationId, FileId};
+use crate::facts::shell::SourceKind;
+use crate::facts::{DeclarationId, FileId, Site};
 use crate::flow::Model;
 use crate::message::Message;
-use crate::program::disk::Wanted;
+use crate::program::disk::{Contents, Entry, Wanted};
 
 /// Turn whole statements into a private method, or outside a class into a function
 #[derive(clap::Args)]
@@ -118,6 +119,7 @@ fn propose(
     let style = workspace.style(&model.project.files[file].real);
     let habits = writing::Habits::of(&extraction, &style);
     let sort = sort(extraction.member);
+    plan.risks.extend(readers_of_data(model, workspace, file));
     Ok(Proposal {
         edits: writing::edits(&extraction, &plan, place, &habits),
         risks: plan.risks,
@@ -152,4 +154,29 @@ fn unfit_name(extraction: &Extraction<'_>) -> Option<Message> {
             )
         }),
     }
+}
+
+/// A file that is no script by its name or its first line, and is only ever read, may be mere data.
+fn readers_of_data(model: &Model, workspace: &dyn Workspace, file: FileId) -> Option<Message> {
+    let project = &model.project;
+    let is_script = |it: &Entry| {
+        it.real == project.files[file].real && matches!(it.contents, Contents::Script(_))
+    };
+    if workspace.entries().iter().any(is_script) {
+        return None;
+    }
+    let links =
+        (0..project.files.len()).flat_map(|id| project.sources(id).map(move |link| (id, link)));
+    let mut readers = Vec::new();
+    for (id, (source, load)) in links {
+        if load.files().any(|it| it == file) || load.possible.contains(&file) {
+            (source.kind == SourceKind::Copied)
+                .then(|| readers.push(Site::new(id, &source.range)))?;
+        }
+    }
+    super::risk(
+        model,
+        "this reads the file as text, and nothing says that it is a script",
+        readers,
+    )
 }

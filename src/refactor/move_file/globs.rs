@@ -2,39 +2,19 @@
 
 use std::path::{Path, PathBuf};
 
-use rustc_hash::FxHashSet;
-
 use super::Move;
 use super::derived::is_renamed;
 use super::words::PathWord;
-use crate::facts::File;
+use crate::facts::shell::Value;
 use crate::facts::shell::known::is_among;
 use crate::facts::shell::shapes::{ANY, Shapes, WILDCARD, fits, is_known};
-use crate::facts::shell::{Command, Value};
-use crate::facts::word_use::WordUse;
+use crate::facts::word_use::{WALKERS, WordUse};
 use crate::program::relocation::{absolute, folder_of};
 
 const GLOB: &str = "this glob would gain or lose a file";
 const FAMILY: &str = "a name that is known only at run time may pick what moves from this folder";
 const NEW_PATH: &str = "this is the new path, which leads nowhere so far";
 const FOLDER: &str = "this takes a whole folder, which would gain or lose a file";
-
-/// Commands that take all that is below a folder.
-const WALKERS: &str = "find cp rsync tar zip grep egrep du mv rm ln git install";
-
-/// The words of those commands, by their indices. Any of them may be a folder.
-pub(super) fn walked_operands(file: &File) -> FxHashSet<usize> {
-    let shell = file.shell();
-    let walks = |command: &&Command| {
-        shell
-            .name_of(command)
-            .is_some_and(|name| is_among(WALKERS, &file.text[name]))
-    };
-    let commands = shell.commands.iter().filter(walks);
-    commands
-        .flat_map(|it| it.words.iter().skip(1).copied())
-        .collect()
-}
 
 /// Whether a path fits a pattern, step by step. One whose start is unknown is held against its end.
 pub(super) fn matches(pattern: &str, path: &Path) -> bool {

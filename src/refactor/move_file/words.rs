@@ -7,11 +7,11 @@ use std::ops::Range;
 use std::path::{Path, PathBuf};
 
 use super::Move;
-use super::globs::walked_operands;
+
 use super::respelling::{in_the_manner_of, needs_no_more_quotes, respelt};
 use crate::facts::shell::shapes::{Shapes, is_known, joined, one};
 use crate::facts::shell::{Change, SourceKind, Value, Word};
-use crate::facts::word_use::{WordUse, use_of};
+use crate::facts::word_use::{WordUse, use_of, walked_operands};
 use crate::facts::{FileId, RoutineId, Site};
 use crate::program::named_paths::scope_of;
 use crate::program::project::Load;
