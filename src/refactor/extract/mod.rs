@@ -26,7 +26,6 @@ use self::selection::Selection;
 use super::refactoring::{Cursor, Offer, OfferKind, Refactoring};
 use super::rename::{entity, function};
 use super::{Proposal, Stop, Workspace, note, refusal, target};
-use crate::facts::shell::SourceKind;
 use crate::facts::{DeclarationId, FileId, Site};
 use crate::flow::Model;
 use crate::message::Message;
@@ -119,7 +118,7 @@ fn propose(
     let style = workspace.style(&model.project.files[file].real);
     let habits = writing::Habits::of(&extraction, &style);
     let sort = sort(extraction.member);
-    plan.risks.extend(readers_of_data(model, workspace, file));
+    plan.risks.extend(doubt_about_file(model, workspace, file));
     Ok(Proposal {
         edits: writing::edits(&extraction, &plan, place, &habits),
         risks: plan.risks,
@@ -156,27 +155,14 @@ fn unfit_name(extraction: &Extraction<'_>) -> Option<Message> {
     }
 }
 
-/// A file that is no script by its name or its first line, and is only ever read, may be mere data.
-fn readers_of_data(model: &Model, workspace: &dyn Workspace, file: FileId) -> Option<Message> {
-    let project = &model.project;
-    let is_script = |it: &Entry| {
-        it.real == project.files[file].real && matches!(it.contents, Contents::Script(_))
+/// Almost any text parses as shell.
+fn doubt_about_file(model: &Model, workspace: &dyn Workspace, file: FileId) -> Option<Message> {
+    let is_other_kind = |it: &Entry| {
+        it.real == model.project.files[file].real
+            && matches!(it.contents, Contents::Document | Contents::Foreign)
     };
-    if workspace.entries().iter().any(is_script) {
-        return None;
-    }
-    let links =
-        (0..project.files.len()).flat_map(|id| project.sources(id).map(move |link| (id, link)));
-    let mut readers = Vec::new();
-    for (id, (source, load)) in links {
-        if load.files().any(|it| it == file) || load.possible.contains(&file) {
-            (source.kind == SourceKind::Copied)
-                .then(|| readers.push(Site::new(id, &source.range)))?;
-        }
-    }
-    super::risk(
-        model,
-        "this reads the file as text, and nothing says that it is a script",
-        readers,
-    )
+    let is_data =
+        workspace.entries().iter().any(is_other_kind) && !model.programs().sure.is_loaded(file);
+    let title = "by its name this file is no script, and nothing is sure to load it";
+    super::risk(model, title, is_data.then_some(Site::new(file, &(0..0))))
 }
