@@ -27,7 +27,7 @@ fn changed_status(
 ) -> Option<Message> {
     let project = &old.model.project;
     let [before, after] = [old, new].map(|view| {
-        let mut seen = seen(view, root);
+        let mut seen = seen(view, root, intent);
         seen.retain(|(site, _)| !intent.displaces(*site));
         seen
     });
@@ -57,7 +57,7 @@ fn changed_status(
 }
 
 /// The top-level statements whose status is seen, by their place in the old text.
-fn seen(view: &View<'_>, root: FileId) -> Vec<(Site, Observer)> {
+fn seen(view: &View<'_>, root: FileId, intent: &Intent) -> Vec<(Site, Observer)> {
     let (model, project) = (view.model, &view.model.project);
     let mut seen = seen_statuses(project, root);
     if seen
@@ -74,8 +74,10 @@ fn seen(view: &View<'_>, root: FileId) -> Vec<(Site, Observer)> {
                 index: 0,
             };
             let statement = statements.find(|statement| statement.start() == site.start);
-            statement
-                .is_none_or(|item| first_read(model, routine, &[item], Register::Status).is_some())
+            let stays = |reader| (view.origin)(reader).is_none_or(|it| !intent.removed.hold(it));
+            statement.is_none_or(|item| {
+                first_read(model, routine, &[item], Register::Status).is_some_and(stays)
+            })
         };
         seen.retain(|(site, observer)| {
             *observer != Observer::NextStatement || next.get(site).is_none_or(reads_status)
