@@ -11,6 +11,12 @@ use crate::program::project::Project;
 use crate::syntax::names::whole_word_matches;
 use crate::syntax::view::Item;
 
+pub(crate) fn has_own_path(text: &str) -> bool {
+    ["$0", "${0}", "BASH_SOURCE"]
+        .iter()
+        .any(|path| text.contains(path))
+}
+
 /// `grep '() {' "$0"` and `tail -n +40 "$0"`, but not a search for a marker. One for comments
 /// counts if `for_comments`.
 pub(crate) fn readers(project: &Project, file: FileId, for_comments: bool) -> Vec<Site> {
@@ -26,12 +32,7 @@ pub(crate) fn readers(project: &Project, file: FileId, for_comments: bool) -> Ve
         let mut after_plus = written.split('+').skip(1);
         let counts_lines =
             name == "tail" && after_plus.any(|rest| rest.starts_with(|c: char| c.is_ascii_digit()));
-        let is_own_path = |operand: &str| {
-            ["$0", "${0}", "BASH_SOURCE"]
-                .iter()
-                .any(|path| operand.contains(path))
-                && !operand.contains(['/', '\''])
-        };
+        let is_own_path = |operand: &str| has_own_path(operand) && !operand.contains(['/', '\'']);
         let mut operands = command.words.iter().map(|&word| &shell.words[word].range);
         let reads_itself = operands.any(|range| is_own_path(&text[range.clone()]));
         (reads_itself && (seeks_it || counts_lines)).then(|| Site::new(file, &range))

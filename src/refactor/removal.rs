@@ -72,7 +72,13 @@ impl<'a> Piece<'a> {
         matches!(self.item, Item::Field(_) | Item::Method(_))
     }
 
-    fn position(self, model: &'a Model) -> Position<'a> {
+    /// Whether it stands in the file's own list.
+    pub(super) fn is_at_top(self, model: &Model) -> bool {
+        let root = model.project.files[self.file].tree.root();
+        matches!(self.holder, Item::List(list) if list.range() == root.range())
+    }
+
+    pub(super) fn position(self, model: &'a Model) -> Position<'a> {
         Position::new(model, self.holder, self.site())
     }
 
@@ -182,7 +188,7 @@ fn needs_stand_in(model: &Model, first: Piece<'_>, last: Piece<'_>, all: &Spans)
         return true;
     };
     let stays = |item: &Item<'_>| !all.hold(Site::new(first.file, &item.range()));
-    let is_root = list.range() == model.project.files[first.file].tree.root().range();
+    let is_root = first.is_at_top(model);
     let next = list.parts().find(|part| part.start() >= last.item.end());
     let is_last = !list.statements().any(|it| it.start() >= last.item.end());
     // A scope's objects are destroyed around its last statement.

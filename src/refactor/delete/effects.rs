@@ -4,7 +4,7 @@ use super::candidate::Candidate;
 use crate::facts::outline::Kind;
 use crate::facts::{DeclarationId, RoutineId, Site};
 use crate::flow::calls::Node;
-use crate::flow::effects::{Position, Register, Statuses, values};
+use crate::flow::effects::{Register, Statuses, values};
 use crate::flow::variables::Owner;
 use crate::flow::{Model, order, own_text, variables};
 use crate::message::Message;
@@ -45,7 +45,7 @@ pub(super) fn check(
             ));
         }
         let text = &model.project.files[piece.file].text;
-        if text.contains("$0") || text.contains("${0}") || text.contains("BASH_SOURCE") {
+        if own_text::has_own_path(text) {
             let has_comments = model.project.text(piece.whole(model)).contains('#');
             let readers = own_text::readers(&model.project, piece.file, has_comments);
             let title = "the script reads its own text, and would find other lines in it";
@@ -108,17 +108,15 @@ fn makes_itself_felt(model: &Model, object: DeclarationId) -> bool {
 
 /// The code that destroys the objects of a scope leaves the status 0.
 fn hides_a_status(model: &Model, piece: Piece<'_>) -> bool {
-    let routine = Position::new(model, piece.holder, piece.site()).routine;
-    let is_root = piece.holder.range() == model.project.files[piece.file].tree.root().range();
+    let routine = piece.position(model).routine;
     let last = piece.holder.children().rfind(|it| it.is_statement());
     let may_fail = |last: Item<'_>| {
         last.range() != piece.item.range() && (Statuses { model, routine }).may_fail(last)
     };
-    !is_root && last.is_some_and(may_fail)
+    !piece.is_at_top(model) && last.is_some_and(may_fail)
 }
 
 fn ends_scope_of_objects(model: &Model, piece: Piece<'_>) -> bool {
-    let is_root = piece.holder.range() == model.project.files[piece.file].tree.root().range();
     let last = piece.holder.children().rfind(|it| it.is_statement());
     let has_objects = || {
         piece
@@ -126,7 +124,9 @@ fn ends_scope_of_objects(model: &Model, piece: Piece<'_>) -> bool {
             .children()
             .any(|it| matches!(it, Item::Declaration(_)))
     };
-    !is_root && last.is_some_and(|it| it.range() == piece.item.range()) && has_objects()
+    !piece.is_at_top(model)
+        && last.is_some_and(|it| it.range() == piece.item.range())
+        && has_objects()
 }
 
 fn of_assignment(
@@ -139,7 +139,7 @@ fn of_assignment(
     let is_tested = || {
         let command = Piece::around(model, piece.site(), |it| matches!(it, Item::Command(_)));
         command.is_none_or(|it| {
-            Position::new(model, it.holder, it.site())
+            it.position(model)
                 .fate(model, Register::Status)
                 .reader()
                 .is_some()
@@ -171,7 +171,7 @@ fn of_value(
     piece: Piece<'_>,
 ) -> Option<&'static str> {
     let file = &model.project.files[piece.file];
-    let routine = Position::new(model, piece.holder, piece.site()).routine;
+    let routine = piece.position(model).routine;
     let own_name = model.project.text(candidate.target.site(model));
     let uses = file.shell().variables.iter();
     let mut within = uses.filter(|it| value.range().contains(&it.name.start));

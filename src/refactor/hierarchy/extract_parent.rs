@@ -85,7 +85,7 @@ impl Refactoring for Arguments {
 
 const MOST_OFFERS: usize = 3;
 
-/// A cast to a name that is computed fails so far, and may no longer.
+/// A cast to a computed name fails while no class has that name, so a new class may change it.
 fn name_as_text(model: &Model, name: &str) -> Option<Message> {
     let files = model
         .project

@@ -78,12 +78,10 @@ impl<'a> Move<'a> {
             let message = refusal("not-statements", title).at(project.place(site, ""));
             Stop::refused(message.with_help(help))
         };
-        let root = project.files[site.file].tree.root();
-        let is_at_top = |piece: &Piece<'_>| matches!(piece.holder, Item::List(list) if list.range() == root.range());
         let definition = Piece::around(model, site, |item| matches!(item, Item::Function(_)));
         let uses = functions::uses_of(model, name);
         let body = uses.iter().find(|it| it.site == site).and_then(Use::body);
-        let Some((definition, body)) = definition.filter(is_at_top).zip(body) else {
+        let Some((definition, body)) = definition.filter(|it| it.is_at_top(model)).zip(body) else {
             let title = format!("`{name}` is defined only when the code around it runs");
             return Err(refuse(
                 &title,
