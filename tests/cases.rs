@@ -320,6 +320,8 @@ case_files!(
     move_class,
     move_function,
     move_file,
+    file_sets,
+    own_folder,
     split,
     hierarchy,
     delete,

@@ -2,10 +2,8 @@
 
 use std::ops::Range;
 
-use rustc_hash::FxHashSet;
-
+use super::File;
 use super::shell::known::{is_among, is_searcher};
-use super::{File, shell};
 use crate::syntax::names::is_declaration_builtin;
 use crate::syntax::view::{Command, Item};
 
@@ -18,23 +16,6 @@ const PATH_MAKERS: &str = "dirname basename realpath readlink greadlink grealpat
 
 /// Commands that run their first operand.
 const RUNNERS: &str = "exec command env sudo nohup run";
-
-/// Commands that take all that is below a folder.
-pub(crate) const WALKERS: &str = "find cp rsync tar zip grep egrep du mv rm ln git install";
-
-/// The words of those commands, by their indices. Any of them may be a folder.
-pub(crate) fn walked_operands(file: &File) -> FxHashSet<usize> {
-    let shell = file.shell();
-    let walks = |command: &&shell::Command| {
-        shell
-            .name_of(command)
-            .is_some_and(|name| is_among(WALKERS, &file.text[name]))
-    };
-    let commands = shell.commands.iter().filter(walks);
-    commands
-        .flat_map(|it| it.words.iter().skip(1).copied())
-        .collect()
-}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum WordUse<'a> {
@@ -124,8 +105,9 @@ fn operand<'a>(
     outer: &[Item<'a>],
 ) -> WordUse<'a> {
     let earlier = command.words().take_while(|it| it.start() < word.start());
-    let earlier = earlier.map(|it| &text[it.range()]);
-    let earlier: Vec<_> = earlier.filter(|it| !it.starts_with('-')).collect();
+    let mut earlier: Vec<_> = earlier.map(|it| &text[it.range()]).collect();
+    let names_a_script = earlier.last() == Some(&"-f");
+    earlier.retain(|it| !it.starts_with('-'));
     let wrappers = earlier
         .iter()
         .take_while(|it| is_among(RUNNERS, it))
@@ -139,7 +121,7 @@ fn operand<'a>(
         ["basename", ..] if command.words().count() > 2 => WordUse::Argument("basename"),
         [name, ..] if is_among(PATH_MAKERS, name) && is_captured(outer) => WordUse::Derived,
         // Its first operand is a pattern, and that of a shell is followed by the script's own.
-        [name] if is_searcher(name) => WordUse::Other,
+        [name] if is_searcher(name) && !names_a_script => WordUse::Other,
         [name, _, ..] if name.ends_with("sh") || matches!(name, "bpp" | "source" | ".") => {
             WordUse::Other
         }

@@ -5,6 +5,7 @@ pub(crate) mod borrowed;
 pub(crate) mod calls;
 pub(crate) mod captures;
 pub(crate) mod circle;
+pub(crate) mod configs;
 mod definitions;
 pub(crate) mod effects;
 pub(crate) mod exports;

@@ -256,8 +256,10 @@ impl Project {
             .filter_map(|entry| self.take_as_shell(disk, &entry.real))
             .collect();
         possible.retain(|file| !sure.contains(file) && *file != loader);
+        let varies_by_machine = found.sure.iter().any(|real| is_left_out(disk, real));
         Load {
-            may_leave: found.may_leave || sure.len() < found.sure.len(),
+            varies_by_machine,
+            may_leave: found.may_leave || varies_by_machine || sure.len() < found.sure.len(),
             likely: found
                 .likely
                 .and_then(|real| self.take_as_shell(disk, &real)),
@@ -274,6 +276,13 @@ impl Load {
     pub(crate) fn may_load(&self, path: &Path) -> bool {
         self.patterns.iter().any(|pattern| path_test(pattern)(path))
     }
+}
+
+/// Whether a file lies outside the repository, or Git ignores it.
+fn is_left_out(disk: &dyn Disk, real: &Path) -> bool {
+    let entries = disk.entries();
+    let found = entries.binary_search_by(|entry| entry.path.as_os_str().cmp(real.as_os_str()));
+    found.is_err() && !entries.is_empty()
 }
 
 /// A list of plain words parses too, but is more likely to be data.

@@ -11,7 +11,7 @@ use super::programs::Sharing;
 use super::project::Project;
 use super::relocation::{Relocation, absolute};
 use super::sources::Follower;
-use crate::facts::shell::shapes::{Evaluator, Shapes, is_known};
+use crate::facts::shell::shapes::{ANY, Evaluator, Shapes, is_known, joined, one};
 use crate::facts::shell::{Value, Word};
 use crate::facts::word_use::{WordUse, use_of};
 use crate::facts::{FileId, RoutineId, Site};
@@ -25,8 +25,10 @@ pub(crate) struct Whereabouts {
 pub(crate) struct NamedPaths<'a> {
     disk: &'a dyn Disk,
     project: &'a Project,
+    sharing: &'a Sharing,
     follower: Follower<'a>,
     start_folders: FxHashMap<FileId, Vec<Vec<PathBuf>>>,
+    wanderers: FxHashMap<FileId, bool>,
     before: Paths<'a>,
     after: Paths<'a>,
 }
@@ -48,8 +50,10 @@ impl<'a> NamedPaths<'a> {
         Self {
             disk,
             project,
+            sharing,
             follower: Follower::new(project, disk, sharing),
             start_folders: FxHashMap::default(),
+            wanderers: FxHashMap::default(),
             before: paths(false),
             after: paths(true),
         }
@@ -94,8 +98,68 @@ impl<'a> NamedPaths<'a> {
             .clone()
     }
 
+    /// What `shape`, which `word` may be, is as a path. Each is absolute, or starts with what is
+    /// unknown and has a folder that is known.
+    pub(crate) fn patterns(&mut self, file: FileId, word: &Word, shape: &str) -> Vec<String> {
+        if shape.is_empty() || !shape.contains('/') && shape.contains(ANY) {
+            return Vec::new();
+        }
+        let is_relative = !shape.starts_with(['/', ANY]);
+        let whole = match word.folder.filter(|_| is_relative) {
+            Some(folder) => {
+                let folder = &self.project.files[file].shell().words[folder];
+                let folders = self.shapes(scope_of(file, folder), &folder.value);
+                joined(&folders, &one(format!("/{shape}")))
+            }
+            None => one(shape),
+        };
+        let is_telling = |step: &str| is_known(step) && !matches!(step, "" | "." | "..");
+        let mut patterns = Vec::new();
+        for shape in whole {
+            let names_a_folder = shape.rsplit('/').skip(1).any(is_telling);
+            if shape.starts_with(ANY) {
+                patterns.extend(names_a_folder.then_some(shape));
+                continue;
+            }
+            // `"$PWD/$file"` says nothing of where its file is, and a bare `*` is mostly meant for
+            // another folder than the script's.
+            let is_meant = names_a_folder
+                || !shape.ends_with(ANY)
+                    && (shape.starts_with('.') && shape.contains('/') || !self.wanders(file));
+            let from = |folder: &PathBuf| {
+                absolute(folder, Path::new(&shape))
+                    .to_string_lossy()
+                    .into_owned()
+            };
+            let mut folders = self.start_folders(file).concat();
+            // A library runs where its scripts do.
+            let (own, roots) = (
+                self.project.files[file].real.parent(),
+                self.sharing.roots_of(file),
+            );
+            if !names_a_folder
+                && roots
+                    .iter()
+                    .all(|&it| self.project.files[it].real.parent() != own)
+            {
+                folders.retain(|it| Some(&**it) != own);
+            }
+            patterns.extend(folders.iter().filter(|_| is_meant).map(from));
+        }
+        patterns.dedup();
+        patterns
+    }
+
     /// Whether `file` may go to a folder that is not known, or lies outside the repository.
     pub(crate) fn wanders(&mut self, file: FileId) -> bool {
+        if let Some(&known) = self.wanderers.get(&file) {
+            return known;
+        }
+        let wanders = self.may_enter_unknown_folder(file);
+        *self.wanderers.entry(file).or_insert(wanders)
+    }
+
+    fn may_enter_unknown_folder(&mut self, file: FileId) -> bool {
         let source = &self.project.files[file];
         let words = source
             .shell()

@@ -140,6 +140,7 @@ impl<'a> Paths<'a> {
             .stores
             .iter()
             .filter(|store| is_target(&store.into))
+            .filter(|store| !facts.follows_links_at(facts.words[store.word].range.start))
             .map(|store| (id, store.word))
             .collect()
     }

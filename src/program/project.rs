@@ -53,10 +53,17 @@ pub(crate) struct Load {
     pub(crate) may_be_any: bool,
     /// Whether it may load code that is not in the repository.
     pub(crate) may_leave: bool,
+    /// Whether a file that it is sure to load is no part of the repository, as `/etc/os-release`.
+    pub(crate) varies_by_machine: bool,
     pub(super) patterns: Vec<String>,
 }
 
 impl Load {
+    /// Whether it is not known to load any file of the repository.
+    pub(crate) fn is_all_outside(&self) -> bool {
+        self.varies_by_machine || self.may_leave && self.files().next().is_none()
+    }
+
     /// The files that it is taken to load.
     pub(crate) fn files(&self) -> impl Iterator<Item = FileId> {
         self.sure.iter().copied().chain(self.likely)

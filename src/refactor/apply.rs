@@ -44,6 +44,7 @@ pub(crate) fn apply(
 ) -> Result<Outcome, Stop> {
     let finders = finders_of_new_files(model, workspace, &proposal.new_files);
     proposal.risks.extend(finders);
+    proposal.risks.extend(ignored_places(workspace, &proposal));
     let rewrite = Rewrite::new(
         &model.project,
         std::mem::take(&mut proposal.edits),
@@ -87,6 +88,25 @@ pub(crate) fn apply(
         summary: proposal.summary,
         edited,
     })
+}
+
+/// The edit would work here, and fail in the next checkout.
+fn ignored_places(workspace: &dyn Workspace, proposal: &Proposal) -> Vec<Message> {
+    let made = proposal.new_files.iter().map(|file| &file.real);
+    let moves = proposal.intent.relocation.0.iter();
+    let moved = moves.filter(|(old, _)| !workspace.is_ignored(old));
+    let places = made.chain(moved.map(|(_, new)| new));
+    let risk = |path: &PathBuf| {
+        refusal(
+            "unproven",
+            "Git ignores this path, so a new checkout would lack the file",
+        )
+        .in_file(&workspace.describe(path, "").shown)
+    };
+    places
+        .filter(|path| workspace.is_ignored(path))
+        .map(risk)
+        .collect()
 }
 
 fn require_editable(

@@ -7,6 +7,7 @@ mod apply;
 pub(crate) mod delete;
 mod edit;
 mod extract;
+mod file_sets;
 mod hierarchy;
 pub(crate) mod includes;
 mod intent;
@@ -84,6 +85,8 @@ pub(crate) trait Workspace: Disk {
     fn style(&self, real: &Path) -> Style;
     /// The key that `member-order` gives for a file.
     fn member_order(&self, real: &Path) -> Option<&'static str>;
+    /// Whether Git would leave out a file that came to be there.
+    fn is_ignored(&self, real: &Path) -> bool;
     /// The real path of a file that the user named, which may not exist yet.
     fn resolve(&self, given: &Path) -> PathBuf;
 }
@@ -157,6 +160,10 @@ fn risk(
         .take(MOST_PLACES)
         .map(|site| model.project.place(site, ""))
         .collect();
+    risk_at(title, places)
+}
+
+fn risk_at(title: impl Into<String>, places: Vec<Place>) -> Option<Message> {
     (!places.is_empty()).then(|| Message {
         places,
         ..refusal("unproven", title)

@@ -106,7 +106,11 @@ pub(super) fn with_emptied_commands<'a>(
             return None;
         };
         let site_of = |item: Item<'_>| Site::new(piece.file, &item.range());
-        let is_option = |part| model.project.text(site_of(part)).starts_with(['-', '+']);
+        // `local -` is no option, but keeps the shell's options in the function.
+        let is_option = |part| {
+            let text = model.project.text(site_of(part));
+            text.starts_with(['-', '+']) && text != "-"
+        };
         let has_builtin = command.parts().next().is_some_and(Item::is_word);
         let mut operands = command.parts().skip(usize::from(has_builtin));
         operands
@@ -198,7 +202,14 @@ fn needs_stand_in(model: &Model, first: Piece<'_>, last: Piece<'_>, all: &Spans)
     };
     let ends_scope =
         !is_root && is_last && (has_objects() || !list.statements().any(|it| stays(&it)));
-    if ends_scope || matches!(next, Some(Item::Ampersand(_))) {
+    let text = &model.project.files[first.file].text;
+    // `$(<file)` and `((` mean something else.
+    let changes_opener = text[..first.item.start()].trim_end().ends_with('(')
+        && list
+            .statements()
+            .find(stays)
+            .is_some_and(|it| text[it.start()..].starts_with(['<', '(']));
+    if ends_scope || changes_opener || matches!(next, Some(Item::Ampersand(_))) {
         return true;
     }
     let position = last.position(model);

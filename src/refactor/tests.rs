@@ -69,6 +69,10 @@ impl Workspace for OneFile {
         None
     }
 
+    fn is_ignored(&self, _: &Path) -> bool {
+        false
+    }
+
     fn resolve(&self, given: &Path) -> PathBuf {
         given.to_owned()
     }

@@ -23,24 +23,35 @@ pub(super) fn is_control_folder(name: &OsStr) -> bool {
         .any(|known| name == *known)
 }
 
+fn git_in(folder: &Path) -> Command {
+    let mut git = Command::new("git");
+    // A repository's config could have Git run a program of its choice as a monitor.
+    git.args(["-c", "core.fsmonitor=false"]).current_dir(folder);
+    // In a hook these are relative to another folder.
+    git.env_remove("GIT_DIR")
+        .env_remove("GIT_WORK_TREE")
+        .env_remove("GIT_INDEX_FILE");
+    git.stdin(Stdio::null()).stderr(Stdio::null());
+    git
+}
+
+/// Whether Git is told to ignore `path`, which need not exist, and does not track it.
+pub(super) fn ignores(root: &Path, path: &Path) -> bool {
+    let ask = || {
+        git_in(root)
+            .args(["check-ignore", "-q", "--"])
+            .arg(path)
+            .status()
+    };
+    is_in_repository(root) && ask().is_ok_and(|status| status.success())
+}
+
 /// The files below `folder` that Git tracks. `None` if it would not say.
 pub(super) fn tracked_files(folder: &Path) -> Option<Vec<PathBuf>> {
     if !is_in_repository(folder) {
         return Some(Vec::new());
     }
-    let mut git = Command::new("git");
-    // A repository's config could have Git run a program of its choice as a monitor.
-    git.args(["-c", "core.fsmonitor=false", "ls-files", "-z"])
-        .current_dir(folder);
-    // In a hook these are relative to another folder.
-    git.env_remove("GIT_DIR")
-        .env_remove("GIT_WORK_TREE")
-        .env_remove("GIT_INDEX_FILE");
-    let output = git
-        .stdin(Stdio::null())
-        .stderr(Stdio::null())
-        .output()
-        .ok()?;
+    let output = git_in(folder).args(["ls-files", "-z"]).output().ok()?;
     let names = output
         .stdout
         .split(|&byte| byte == 0)

@@ -375,6 +375,10 @@ impl Workspace for Repository {
         self.resolver.settings(real).ok()?.member_order()
     }
 
+    fn is_ignored(&self, real: &Path) -> bool {
+        git::ignores(&self.root, real)
+    }
+
     fn resolve(&self, given: &Path) -> PathBuf {
         real_as_far_as_it_exists(&self.resolver.current_folder.join(given))
     }

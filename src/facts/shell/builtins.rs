@@ -62,6 +62,10 @@ impl Walker<'_, '_> {
                 self.print(callers);
             }
             "cd" | "pushd" => self.change_folder(words),
+            "popd" => {
+                self.state.folder_until = 0;
+                return false;
+            }
             "pwd" => {
                 let folder = self.add_word(whole.clone(), self.current_folder());
                 self.print(folder);
@@ -253,6 +257,10 @@ impl Walker<'_, '_> {
     }
 
     fn change_folder(&mut self, words: &[WordId]) {
+        let is_start_sure = words
+            .iter()
+            .all(|&it| self.facts.words[it].folder == self.state.folder);
+        self.state.folder_until = 0;
         let Some(&folder) = self.options(words, "").operands.first() else {
             return;
         };
@@ -260,6 +268,9 @@ impl Walker<'_, '_> {
         let is_relative = self
             .plain(folder)
             .is_some_and(|path| !path.starts_with('/'));
+        if self.plain(folder) != Some("-") && (is_start_sure || !is_relative) {
+            self.state.folder_until = self.place.certain_until;
+        }
         self.state.folder = Some(match self.state.folder {
             Some(before) if is_relative => self.derive(
                 folder,

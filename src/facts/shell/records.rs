@@ -17,6 +17,8 @@ pub(crate) struct ShellFacts {
     pub(crate) sources: Vec<Source>,
     /// The arguments of `cd` and `pushd`.
     pub(crate) folder_changes: Vec<WordId>,
+    /// Each `while [ -L "$path" ]`. It leads from a path to the file that this names anyway.
+    pub(crate) link_loops: Vec<Range<usize>>,
     pub(crate) switches: Vec<Switch>,
     pub(crate) guards: Vec<Guard>,
     /// The use that declares each nameref, and what it stands for.
@@ -129,6 +131,8 @@ pub(crate) enum FunctionRole {
 pub(crate) struct Word {
     pub(crate) range: Range<usize>,
     pub(crate) routine: usize,
+    /// The argument of the last `cd`, if its routine is sure to have run that.
+    pub(crate) folder: Option<WordId>,
     pub(crate) value: Value,
 }
 
@@ -355,6 +359,10 @@ impl ShellFacts {
         }
         patterns.sort_unstable();
         patterns
+    }
+
+    pub(crate) fn follows_links_at(&self, offset: usize) -> bool {
+        self.link_loops.iter().any(|range| range.contains(&offset))
     }
 
     /// A command's name, if it is plain text.

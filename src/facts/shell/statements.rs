@@ -247,6 +247,9 @@ impl<'a> Walker<'a, '_> {
                 Value::Parameters(self.state.first),
             ));
         }
+        if follows_links(&self.text[node.range()]) && matches!(item, Item::While(_)) {
+            self.facts.link_loops.push(self.range(node.range()));
+        }
         // An outer loop has been searched already.
         if self.state.first.is_exact && item.holds(&moves_arguments) {
             self.state.first.is_exact = false;
@@ -457,4 +460,17 @@ impl<'a> Walker<'a, '_> {
             self.named_variable(word, Role::Write);
         }
     }
+}
+
+/// `while [ -L "$path" ]; do path=$(readlink "$path") …; done`, with no work of another kind.
+fn follows_links(code: &str) -> bool {
+    let mut words = code.split_whitespace().skip(1);
+    let tests_for_link = matches!(
+        (words.next(), words.next()),
+        (Some("[" | "[[" | "test"), Some("-L" | "-h"))
+    );
+    let does_more = |word: &str| matches!(word, "source" | "." | "cp" | "ln" | "rm" | "mv");
+    tests_for_link
+        && (code.contains("readlink") || code.contains("ls -ld"))
+        && !words.any(does_more)
 }

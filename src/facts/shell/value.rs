@@ -140,6 +140,15 @@ impl Value {
         }
     }
 
+    /// What it may be, if it is one of several, as `${a:-b}` is.
+    pub(crate) fn choices(&self) -> &[Self] {
+        match self {
+            Self::Either(choices) => choices,
+            Self::Split(inner) => inner.choices(),
+            _ => &[],
+        }
+    }
+
     /// Where it stands, if it is one run of plain text.
     pub(crate) fn as_text(&self) -> Option<Range<usize>> {
         match self {

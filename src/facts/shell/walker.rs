@@ -64,6 +64,8 @@ pub(super) struct State {
     pub(super) first: Position,
     /// The argument of the last `cd`.
     pub(super) folder: Option<WordId>,
+    /// How far the code runs that is sure to follow that `cd`.
+    pub(super) folder_until: usize,
     /// `$_`
     pub(super) last_argument: Option<WordId>,
 }
@@ -93,6 +95,7 @@ impl State {
             is_exact: true,
         },
         folder: None,
+        folder_until: 0,
         last_argument: None,
     };
 }
@@ -150,8 +153,10 @@ impl Walker<'_, '_> {
 
     /// `range` is one of the file.
     pub(super) fn add_word(&mut self, range: Range<usize>, value: Value) -> WordId {
+        let is_folder_sure = range.start < self.state.folder_until;
         self.facts.words.push(Word {
             range,
+            folder: self.state.folder.filter(|_| is_folder_sure),
             routine: self.place.routine,
             value,
         });

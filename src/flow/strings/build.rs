@@ -11,6 +11,7 @@ use crate::entity::Entities;
 use crate::facts::outline::Kind;
 use crate::facts::shell::{Command, Holder, Moment, ReadAs, Stream, Value};
 use crate::facts::{File, FileId, RoutineId, Site};
+use crate::flow::configs::Configs;
 use crate::flow::definitions::Definitions;
 
 /// A sink whose names add steps to the graph.
@@ -34,6 +35,7 @@ pub(super) struct Builder<'a> {
     pub(super) near_unknown_code: FxHashSet<FileId>,
     pub(super) runs_written_code: FxHashSet<FileId>,
     pub(super) aliases: FxHashSet<&'a str>,
+    configs: Configs,
     /// The names that are declared as integers somewhere.
     integers: FxHashSet<&'a str>,
 }
@@ -88,6 +90,7 @@ impl<'a> Builder<'a> {
                 .iter()
                 .flat_map(|&file| integers_in(&project.files[file]))
                 .collect(),
+            configs: Configs::new(model, &files),
             files: files.clone(),
         };
         files.iter().for_each(|&file| builder.add_words(file));
@@ -180,6 +183,12 @@ impl<'a> Builder<'a> {
                 (Some(holder), _) => self.put(word, holder, step),
                 (None, Holder::Stream(Stream::Nowhere)) => {}
                 (None, _) => self.strings.graph.show(word),
+            }
+            if let (Some(holder), &Holder::Variable(index)) = (holder, &store.into)
+                && self.configs.may_override(self.model, file, index)
+            {
+                let variable = self.strings.graph.node(holder);
+                self.strings.graph.admit_foreign(variable);
             }
             let (site, text) = (
                 Site::new(file, &shell.words[store.word].range),

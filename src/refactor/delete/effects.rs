@@ -46,8 +46,7 @@ pub(super) fn check(
         }
         let text = &model.project.files[piece.file].text;
         if own_text::has_own_path(text) {
-            let has_comments = model.project.text(piece.whole(model)).contains('#');
-            let readers = own_text::readers(&model.project, piece.file, has_comments);
+            let readers = own_text::readers_that_miss(&model.project, piece.whole(model));
             let title = "the script reads its own text, and would find other lines in it";
             risks.extend(risk(
                 model,

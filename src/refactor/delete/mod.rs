@@ -116,12 +116,21 @@ fn require_no_use(model: &Model, target: Target, uses: &[Site], gone: &Spans) ->
         .iter()
         .filter(|&&site| !gone.hold(site))
         .take(MOST_PLACES);
-    let mut message = refusal("in-use", format!("the {} is used", target.describe(model)));
+    let is_write = |site: &Site| {
+        let mut uses = model.project.files[site.file].shell().variables.iter();
+        uses.any(|it| it.name.start == site.start && it.is_write())
+    };
+    let (state, help) = match left.clone().all(is_write) {
+        true => (
+            "is set by code that does more",
+            "first take it out of that code",
+        ),
+        false => ("is used", "if the code that uses it is dead too, name both"),
+    };
+    let mut message = refusal("in-use", format!("the {} {state}", target.describe(model)));
     message.places = left.map(|&site| model.project.place(site, "")).collect();
     match message.places.is_empty() {
         true => Ok(()),
-        false => Err(Stop::refused(
-            message.with_help("if the code that uses it is dead too, name both"),
-        )),
+        false => Err(Stop::refused(message.with_help(help))),
     }
 }

@@ -2,98 +2,54 @@
 
 use std::path::Path;
 
-use line_index::LineIndex;
-
 use crate::facts::FileId;
-use crate::facts::shell::known::is_among;
+use crate::facts::shell::shapes::{ANY, is_known};
 use crate::flow::Model;
-use crate::message::{Message, Source};
-use crate::program::disk::{Contents, Disk};
-use crate::refactor::{MOST_PLACES, refusal};
-use crate::syntax::names::whole_word_matches;
+use crate::message::Message;
+use crate::program::disk::Disk;
+use crate::program::named_paths::NamedPaths;
+use crate::program::programs::loaded_by;
+use crate::program::relocation::Relocation;
+use crate::refactor::file_sets::set::Purpose;
+use crate::refactor::file_sets::{self, Found};
+use crate::refactor::risk_at;
 
-const CARRIERS: &str = "cp install ln scp rsync tar zip curl wget xargs COPY ADD $(INSTALL)";
-
-/// The script's own path, as a whole word.
-const OWN_PATHS: [&str; 5] = [
-    "$0",
-    "${0}",
-    "$BASH_SOURCE",
-    "${BASH_SOURCE}",
-    "${BASH_SOURCE[0]}",
-];
-
-/// Those, and each variable that is set to one, as by `self=$(realpath "$0")`.
-fn own_paths(text: &str) -> Vec<String> {
-    let variable = |line: &'_ str| {
-        let (front, value) = line.split_once('=')?;
-        let is_own_path = OWN_PATHS.iter().any(|it| value.contains(it));
-        let is_whole = !value.contains("dirname") || value.contains("basename");
-        let name = front
-            .rsplit([' ', '\t'])
-            .next()
-            .filter(|_| is_own_path && is_whole)?;
-        Some([format!("${name}"), format!("${{{name}}}")])
-    };
-    let variables = text.lines().filter_map(variable).flatten();
-    variables.chain(OWN_PATHS.map(str::to_owned)).collect()
-}
-
-/// It goes by the text of each line, since such a command is as often in a Makefile or a Dockerfile.
 pub(super) fn risk(
     model: &Model,
     disk: &dyn Disk,
     script: FileId,
     loaded: &Path,
 ) -> Option<Message> {
-    let script = &model.project.files[script].real;
-    let left_behind = script.ancestors().take_while(|it| !loaded.starts_with(it));
-    let names: Vec<_> = left_behind
-        .filter_map(|it| it.file_name()?.to_str())
-        .collect();
-    let mut places = Vec::new();
-    for entry in disk
-        .entries()
-        .iter()
-        .filter(|it| it.contents != Contents::Document)
-    {
-        let Ok((text, _)) = disk.read(&entry.real) else {
-            continue;
+    let (project, nothing_moves) = (&model.project, Relocation::default());
+    let mut paths = NamedPaths::new(project, disk, &model.programs().sure, &nothing_moves);
+    let own = &*project.files[script].real;
+    let found = file_sets::holding(model, disk, &mut paths, &[own, loaded]);
+
+    // Then whatever ships both has to keep the way between their folders.
+    let needs_that_folder = loaded_by(project, [script])
+        .ones()
+        .any(|file| file != script && project.files[file].real.parent() == loaded.parent());
+    let is_shipped_by = |carrier: &Found| {
+        let ships_it =
+            |other: &Found| other.set.purpose == Purpose::Carry && other.set.holds(loaded);
+        let mut beside = found
+            .iter()
+            .filter(|it| it.place.path == carrier.place.path);
+        carrier.set.holds(loaded) || needs_that_folder && beside.any(ships_it)
+    };
+    let leaves_it_behind = |it: &&Found| {
+        // `cp "$dir/$name" …` may copy anything.
+        let is_telling = is_known(&it.set.pattern) || !it.set.pattern.ends_with(ANY);
+        let loses_it = match it.set.purpose {
+            Purpose::Carry => !is_shipped_by(it),
+            Purpose::Bundle => !it.is_in_script,
+            Purpose::Tend | Purpose::Remove | Purpose::Other => false,
         };
-        let own_paths = if entry.real == *script {
-            own_paths(&text)
-        } else {
-            Vec::new()
-        };
-        let carries = |line: &&str| {
-            let mut words = line
-                .split([' ', '\t', ';', '@'])
-                .map(|word| word.trim_matches('"'));
-            let is_own_path = |word: &str| own_paths.iter().any(|it| it == word);
-            !line.trim_start().starts_with('#')
-                && words.clone().any(|word| is_among(CARRIERS, word))
-                && (names
-                    .iter()
-                    .any(|name| whole_word_matches(line, name).next().is_some())
-                    || words.any(is_own_path) && !line.contains("dirname"))
-        };
-        if let Some((line, start)) = text
-            .lines()
-            .find(carries)
-            .and_then(|it| Some((it, text.find(it)?)))
-        {
-            let source = Source {
-                path: &disk.describe(&entry.real, "").shown,
-                text: &text,
-                lines: &LineIndex::new(&text),
-            };
-            places.push(source.place(start..start + line.len(), ""));
-        }
-    }
-    places.truncate(MOST_PLACES);
+        is_telling && it.set.holds(own) && loses_it
+    };
     let title = "this may copy the script, or link to it, without the file that it would load";
-    (!places.is_empty()).then(|| Message {
-        places,
-        ..refusal("unproven", title)
-    })
+    risk_at(
+        title,
+        file_sets::places(found.iter().filter(leaves_it_behind)),
+    )
 }

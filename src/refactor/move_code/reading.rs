@@ -48,9 +48,10 @@ pub(super) fn function_risks(
 
     let files: Vec<_> = [whole.file].into_iter().chain(target).collect();
     let has_comments = project.text(whole).contains('#');
-    let own_readers = files
-        .iter()
-        .map(|&file| own_text::readers(project, file, has_comments));
+    let of_target = target.map(|file| own_text::readers(project, file, has_comments));
+    let own_readers = of_target
+        .into_iter()
+        .chain([own_text::readers_that_miss(project, whole)]);
     let copies = (0..project.files.len()).flat_map(|file| {
         let is_copy = |kind| kind == SourceKind::Copied;
         let sources = project

@@ -5,9 +5,9 @@ use std::path::{Path, PathBuf};
 use super::Move;
 use super::derived::is_renamed;
 use super::words::{PathWord, Steps};
-use crate::facts::RoutineId;
 use crate::facts::shell::shapes::Shapes;
 use crate::facts::word_use::WordUse;
+use crate::facts::{RoutineId, Site};
 use crate::flow::variables;
 use crate::indentation::line_start;
 use crate::program::disk::Contents;
@@ -61,6 +61,14 @@ impl<'a> Move<'a> {
             (Some(steps), [base], [new_base]) if goes_along || !has_other_value => {
                 self.mend_from_own_folder(word, &steps, base, new_base)?
             }
+            (None, [base], [new_base])
+                if word.usage == WordUse::Entered
+                    && word.value.parts().len() == 1
+                    && !goes_along
+                    && !has_other_value =>
+            {
+                self.enter_old_folder(word, base, new_base)?
+            }
             _ if self.is_harmless(word, index, &before, goes_along) => {}
             _ => self.doubts.push((OWN_PATH, word.site)),
         }
@@ -92,6 +100,26 @@ impl<'a> Move<'a> {
         self.write_steps(word, steps, &new, new_base)
     }
 
+    /// `cd "$(dirname "$0")"` becomes `cd "$(dirname "$0")/.."`, so that all else stays as it is.
+    fn enter_old_folder(
+        &mut self,
+        word: PathWord<'a>,
+        base: &Path,
+        new_base: &Path,
+    ) -> Result<(), Stop> {
+        let is_quoted = self.model.project.text(word.site).ends_with('"');
+        let end = word.site.end - usize::from(is_quoted);
+        let steps = Steps {
+            site: Site::new(word.site.file, &(end..end)),
+            written: "",
+            is_last: true,
+        };
+        match self.spelling(&steps, base, new_base)? {
+            Some(new) => self.write_steps(word, &steps, &new, new_base),
+            None => Ok(()),
+        }
+    }
+
     /// For a path that no step is joined to. If it `goes_along`, it names afterwards what it does now.
     fn is_harmless(
         &self,
@@ -116,6 +144,7 @@ impl<'a> Move<'a> {
             .next()
             .unwrap_or("");
         match word.usage {
+            WordUse::Run | WordUse::Opened if is_name_only => false,
             _ if is_name_only && goes_along => true,
             WordUse::Printed if is_file => true,
             // `[[ $0 == "$BASH_SOURCE" ]]`

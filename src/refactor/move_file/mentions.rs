@@ -1,19 +1,19 @@
 //! The old path where it was not followed: in a string, a comment or a file that is not shell.
 
 use std::ops::Range;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use line_index::LineIndex;
 use rayon::prelude::*;
 
 use super::Move;
 use super::derived::is_renamed;
-use crate::facts::shell::shapes::{ANY, WILDCARD};
 use crate::facts::word_use::{WordUse, use_of};
-use crate::facts::{File, Site};
+use crate::facts::{File, FileId, Site};
 use crate::indentation::line_before;
 use crate::message::{Message, Place, Source};
 use crate::program::disk::{Contents, Entry};
+use crate::program::relocation::folder_of;
 use crate::refactor::intent::Spans;
 use crate::refactor::{MOST_PLACES, note, refusal};
 use crate::syntax::view::Item;
@@ -41,7 +41,7 @@ impl Move<'_> {
             for mention in self.mentions_in(&file.text) {
                 let site = Site::new(id, &mention.range);
                 match counts(file, &mention) {
-                    _ if settled.hold(site) => {}
+                    _ if settled.hold(site) || self.is_namesake(id, &mention) => {}
                     true => self.doubts.push((AS_TEXT, site)),
                     false if mention.is_bare => {}
                     false => prose.push(project.place(site, "")),
@@ -58,15 +58,17 @@ impl Move<'_> {
             let texts: Vec<_> = some.par_iter().map(|entry| read(entry)).collect();
             for (entry, text) in some.iter().zip(texts) {
                 let text = text.filter(|text| !text.contains('\0')).unwrap_or_default();
-                self.other_file(entry, &text, &mut in_others, &mut prose);
+                match self.mended_editorconfig(entry) {
+                    Some(change) => self.proposal.plain_changes.push(change),
+                    None => self.other_file(entry, &text, &mut in_others, &mut prose),
+                }
             }
         }
         let with = |mut places: Vec<Place>, message: Message| {
             places.truncate(MOST_PLACES);
             (!places.is_empty()).then_some(Message { places, ..message })
         };
-        let title =
-            "a file that is not shell has the old path, or a glob that would gain or lose a file";
+        let title = "a file that is not shell has the old path";
         self.proposal
             .risks
             .extend(with(in_others, refusal("unproven", title)));
@@ -76,10 +78,39 @@ impl Move<'_> {
             .extend(with(prose, note("old-name", title)));
     }
 
+    /// `"<suite name=test.sh>"`, in a script that knows nothing of that file's folder.
+    fn is_namesake(&self, id: FileId, mention: &Mention) -> bool {
+        let file = &self.model.project.files[id];
+        let (name, before) = (
+            &file.text[mention.range.clone()],
+            &file.text[..mention.range.start],
+        );
+        let is_far_from = |(old, new): &(PathBuf, PathBuf)| {
+            let folder = folder_of(old);
+            let folder_name = folder.file_name().unwrap_or_default().to_string_lossy();
+            let is_beside = |other: &FileId| {
+                let other = &self.model.project.files[*other];
+                other.real.starts_with(folder) || other.text.contains(&format!("/{folder_name}"))
+            };
+            let runs_with_it = || {
+                self.model
+                    .programs()
+                    .sure
+                    .around([id])
+                    .iter()
+                    .any(is_beside)
+            };
+            !old.ends_with(name)
+                || self.workspace.is_file(old) && !is_renamed(old, new) && !runs_with_it()
+        };
+        is_in_sentence(file, mention)
+            && !before.ends_with('/')
+            && self.relocation.0.iter().all(is_far_from)
+    }
+
     fn other_file(&self, entry: &Entry, text: &str, uses: &mut Vec<Place>, prose: &mut Vec<Place>) {
         let is_document = entry.contents == Contents::Document;
         let mut found = self.mentions_in(text);
-        found.extend(self.globs_in(text).into_iter().filter(|_| !is_document));
         if found.is_empty() {
             return;
         }
@@ -92,7 +123,14 @@ impl Move<'_> {
             text,
             lines: &lines,
         };
-        found.retain(|it| !it.may_be_command);
+        // `test:` is a target, or a key.
+        let is_key = |it: &Mention| {
+            text[it.range.end..]
+                .trim_start_matches('"')
+                .starts_with(':')
+                || line_before(text, it.range.start).starts_with(".PHONY")
+        };
+        found.retain(|it| !(it.may_be_command || it.is_bare && is_key(it)));
         for Mention { range, is_bare, .. } in found.into_iter().take(MOST_PLACES) {
             let is_comment = line_before(text, range.start).trim_start().starts_with('#');
             match is_document || is_comment {
@@ -155,38 +193,13 @@ impl Move<'_> {
         !self.workspace.is_file(old)
             && (rest.starts_with(['*', '$', '%']) || self.exists(&old.join(step)))
     }
+}
 
-    /// `SOURCES = lib/*.sh`
-    fn globs_in(&self, text: &str) -> Vec<Mention> {
-        let is_in_glob = |c: char| is_in_name(c) || "/*".contains(c);
-        let (mut found, mut seen_until) = (Vec::new(), 0);
-        for (at, _) in text.match_indices("/*") {
-            if at < seen_until {
-                continue;
-            }
-            let start = text[..at].trim_end_matches(is_in_glob).len();
-            seen_until = text.len() - text[at..].trim_start_matches(is_in_glob).len();
-            let glob = text[start..seen_until].replace('*', &WILDCARD.to_string());
-            let has_folder = glob
-                .rsplit('/')
-                .skip(1)
-                .any(|it| it.starts_with(char::is_alphanumeric));
-            // In `*/lib/*`, as `find -path` and ignore files have it, a `*` takes slashes too.
-            let is_deep = glob.starts_with(WILDCARD) && glob.ends_with(&format!("/{WILDCARD}"));
-            let changes = || match is_deep {
-                true => self.changes_members(&format!("{ANY}/{glob}{WILDCARD}/{WILDCARD}")),
-                false => self.changes_matches(&format!("{ANY}/{glob}")),
-            };
-            if has_folder && changes() {
-                found.push(Mention {
-                    range: start..seen_until,
-                    is_bare: false,
-                    may_be_command: false,
-                });
-            }
-        }
-        found
-    }
+/// Whether the word that it stands in has blanks.
+fn is_in_sentence(file: &File, mention: &Mention) -> bool {
+    let mut words = file.shell().words.iter();
+    let word = words.find(|word| word.range.contains(&mention.range.start));
+    word.is_some_and(|word| file.text[word.range.clone()].contains(' '))
 }
 
 /// Whether a mention in a script may be used as a path, as one in a comment or a message is not.

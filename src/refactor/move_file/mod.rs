@@ -8,17 +8,22 @@ mod anchors;
 mod copies;
 mod derived;
 mod directives;
+mod editorconfig;
 mod globs;
 mod includes;
 mod mentions;
 pub(super) mod respelling;
+mod sets;
 mod words;
 
 use std::path::{Path, PathBuf};
 
 use super::edit::{Edit, NewFile};
+use super::file_sets::set::Purpose;
+use super::file_sets::taker::purpose_of;
 use super::refactoring::Refactoring;
 use super::{Proposal, Stop, Workspace, refusal, risk};
+use crate::facts::word_use::WordUse;
 use crate::facts::{Language, Site};
 use crate::flow::Model;
 use crate::message::Message;
@@ -96,6 +101,8 @@ pub(crate) fn propose(
         work.derived_paths(file);
     }
     work.proposal.risks = work.foreign_neighbours();
+    let sets = work.sets_of_moving_files();
+    work.proposal.risks.extend(sets);
     work.callers_paths();
     work.mentions();
     work.symlinks();
@@ -124,12 +131,16 @@ pub(super) fn finders_of_new_files(
     let mut work = Move::new(model, workspace, &relocation);
     for file in model.files_with_shell_facts() {
         for word in work.path_words(file, |value| work.may_be_path(file, value)) {
-            if word.load.is_none() || work.may_be_path(file, word.value) {
+            let is_for_each = matches!(word.usage, WordUse::Argument(command)
+                if matches!(purpose_of(command), Purpose::Carry | Purpose::Tend));
+            if !is_for_each && (word.load.is_none() || work.may_be_path(file, word.value)) {
                 let shapes = work.paths.shapes(word.scope, word.value);
-                work.globs_and_folders(word, &shapes);
+                work.globs_and_families(word, &shapes);
             }
         }
     }
+    let paths: Vec<_> = made.iter().map(|file| &*file.real).collect();
+    work.proposal.risks = work.sets_of_new_files(&paths);
     work.finish().risks
 }
 

@@ -9,10 +9,11 @@ use std::path::{Path, PathBuf};
 use super::Move;
 
 use super::respelling::{in_the_manner_of, needs_no_more_quotes, respelt};
-use crate::facts::shell::shapes::{Shapes, is_known, joined, one};
+use crate::facts::shell::shapes::{Shapes, WILDCARD, is_known, joined, one};
 use crate::facts::shell::{Change, SourceKind, Value, Word};
-use crate::facts::word_use::{WordUse, use_of, walked_operands};
+use crate::facts::word_use::{WordUse, use_of};
 use crate::facts::{FileId, RoutineId, Site};
+use crate::flow::variables;
 use crate::program::named_paths::scope_of;
 use crate::program::project::Load;
 use crate::program::relocation::{absolute, folder_of};
@@ -30,11 +31,38 @@ const UNKNOWN_START: &str =
 pub(super) struct PathWord<'a> {
     pub(super) site: Site,
     pub(super) scope: RoutineId,
+    pub(super) fact: &'a Word,
     pub(super) value: &'a Value,
     pub(super) usage: WordUse<'a>,
     /// What it loads, if it is the path of a `source`.
     pub(super) load: Option<&'a Load>,
     is_bats_load: bool,
+}
+
+impl PathWord<'_> {
+    /// The `$here/lib` of `${LIB:-$here/lib}`, as a word of its own.
+    fn defaults(self) -> Vec<Self> {
+        let parts = self.value.parts();
+        let usage = if parts.len() == 1 {
+            self.usage
+        } else {
+            WordUse::Derived
+        };
+        let has_text = |choice: &&Value| {
+            choice
+                .parts()
+                .iter()
+                .any(|it| it.as_text().is_some() || !it.choices().is_empty())
+        };
+        let choices = parts.iter().flat_map(Value::choices).filter(has_text);
+        choices
+            .map(|value| Self {
+                value,
+                usage,
+                ..self
+            })
+            .collect()
+    }
 }
 
 /// Plain text in a word that is made of whole steps of a path.
@@ -81,20 +109,21 @@ impl<'a> Move<'a> {
     ) -> Vec<PathWord<'a>> {
         let (project, source) = (&self.model.project, &self.model.project.files[file]);
         let patterns = source.shell().expansion_patterns();
-        let walked = walked_operands(source);
         let loads = |kind| !matches!(kind, SourceKind::Copied | SourceKind::Evaluated);
         let path_word = |(id, word): (usize, &'a Word)| {
             let link = project
                 .sources(file)
                 .find(|(it, _)| it.path == id && loads(it.kind));
-            (link.is_some()
-                || walked.contains(&id)
-                || test(&word.value) && patterns.binary_search(&id).is_err())
-            .then_some(())?;
-            let usage = use_of(source, &word.range)?;
+            let is_wanted = test(&word.value) && patterns.binary_search(&id).is_err();
+            (link.is_some() || is_wanted && !source.shell().follows_links_at(word.range.start))
+                .then_some(())?;
+            // What `pwd` prints is a word too, which stands where its name does.
+            let usage = use_of(source, &word.range)
+                .filter(|_| &source.text[word.range.clone()] != "pwd")?;
             Some(PathWord {
                 site: Site::new(file, &word.range),
                 scope: scope_of(file, word),
+                fact: word,
                 value: &word.value,
                 usage: link.map_or(usage, |_| WordUse::Opened),
                 load: link.map(|(_, load)| load),
@@ -132,11 +161,14 @@ impl<'a> Move<'a> {
                 source[range.clone()].contains('/') || is_in_a_path(&source[range.clone()])
             }
             Value::Wildcard | Value::Changed(_, Change::Replace { .. }) => true,
-            _ => false,
+            _ => part.choices().iter().any(|it| self.may_be_path(file, it)),
         })
     }
 
     fn mend_word(&mut self, word: PathWord<'a>, may_hold_own_path: bool) -> Result<(), Stop> {
+        for default in word.defaults() {
+            self.mend_word(default, may_hold_own_path)?;
+        }
         let (parts, edits) = (word.value.parts(), self.proposal.edits.len());
         let (mut prefix, mut previous) = (one(""), Shapes::new());
         // Whether an earlier part is in what moves, or goes along with a script that does.
@@ -179,7 +211,11 @@ impl<'a> Move<'a> {
         {
             self.doubts.push((BUILT, word.site));
         }
-        self.globs_and_folders(word, &prefix);
+        // A name that is picked from a folder is still found once that folder is mended.
+        if self.proposal.edits.len() > edits {
+            prefix.retain(|shape| shape.contains(WILDCARD) || is_known(shape));
+        }
+        self.globs_and_families(word, &prefix);
         if !is_settled {
             self.paths_in_copies(word, &prefix);
         }
@@ -371,9 +407,21 @@ impl<'a> Move<'a> {
         };
         let name = target.file_name().unwrap_or_default().to_string_lossy();
         let feeds_a_source = || {
-            project.sources(file).any(|(source, load)| {
-                loads_it(load) && !project.files[file].text[source.range.clone()].contains(&*name)
-            })
+            let loads_by_variable = |&loader: &FileId| {
+                project.sources(loader).any(|(source, load)| {
+                    loads_it(load)
+                        && !project.files[loader].text[source.range.clone()].contains(&*name)
+                })
+            };
+            let is_read_by = |&loader: &FileId| {
+                loader == file
+                    || matches!(word.usage, WordUse::Stored(variable) if project.files[loader].may_mention(variable))
+            };
+            let around = self.model.programs().sure.around([file]);
+            around
+                .iter()
+                .filter(|it| is_read_by(it))
+                .any(loads_by_variable)
         };
         match (word.load, word.usage) {
             (Some(load), _) => {
@@ -384,11 +432,37 @@ impl<'a> Move<'a> {
                         .any(|&it| project.files[it].real.starts_with(target))
             }
             (_, WordUse::Stored(_) | WordUse::Listed) if feeds_a_source() => true,
+            (_, WordUse::Stored(name)) => self.is_only_opened(file, name),
             (_, WordUse::Listed) => word.value.may_be_several() && !self.paths.wanders(file),
             (_, WordUse::Run) => project.text(word.site).contains('/') && !self.paths.wanders(file),
             (_, WordUse::Opened | WordUse::Entered | WordUse::Derived) => !self.paths.wanders(file),
             _ => false,
         }
+    }
+
+    /// Whether a variable is opened as a file, and otherwise only printed.
+    fn is_only_opened(&mut self, file: FileId, name: &str) -> bool {
+        let model = self.model;
+        let mut uses = variables::uses_of(model, name);
+        uses.retain(|it| model.programs().may_share(file, it.site.file));
+        let reads = uses
+            .iter()
+            .filter(|it| !it.fact.assigns() && !it.fact.is_local());
+        let mut is_opened = false;
+        for read in reads {
+            let reader = &model.project.files[read.site.file];
+            // `${#path}` is no path.
+            let is_measured = reader.text[..read.site.start].ends_with('#');
+            match use_of(reader, &read.site.range()) {
+                Some(WordUse::Opened) if !is_measured && !self.paths.wanders(read.site.file) => {
+                    is_opened = true
+                }
+                Some(WordUse::Stored(other)) if other == name => {}
+                Some(WordUse::Printed) if !is_measured => {}
+                _ => return false,
+            }
+        }
+        is_opened && !uses.iter().any(|it| it.fact.attributes.is_exported)
     }
 
     /// `. "$(find_prefix)/lib/net.sh"`, which one file fits.

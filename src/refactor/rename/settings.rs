@@ -5,6 +5,7 @@ use rustc_hash::FxHashMap;
 use super::Rename;
 use crate::facts::shell::{Holder, Role, Store, Value};
 use crate::facts::{FileId, Site};
+use crate::flow::configs::speaks_of_settings;
 use crate::flow::mentions::{setter_by_option, setters_from_file_text};
 use crate::flow::variables::{Use, Variable};
 use crate::program::ties::{Ties, does_work};
@@ -125,7 +126,7 @@ impl Rename<'_> {
         let has_name =
             move |other: &FileId| *other != file && self.changed_files().any(|it| it == *other);
         sources
-            .filter(|(_, load)| load.may_leave && load.files().next().is_none())
+            .filter(|(_, load)| load.is_all_outside())
             .map(move |(source, load)| OutsideLoad {
                 site: Site::new(file, &source.range),
                 routine: source.at.routine,
@@ -139,30 +140,4 @@ impl Rename<'_> {
 /// `source "$file"`, as against `source "conf/$stage.conf"`.
 fn is_all_unknown(command: &str) -> bool {
     !command.trim_start_matches('.').contains(['/', '.'])
-}
-
-/// Whether the lines around `site` have a word such as `config`, `.env` or `~/.apprc`.
-fn speaks_of_settings(text: &str, site: Site) -> bool {
-    const REACH: usize = 4;
-    let is_code = |line: &&str| !line.trim_start().starts_with('#');
-    let above = text[..site.start].rsplit('\n').take(REACH);
-    let below = text[site.start..].lines().take(REACH);
-    let near = above
-        .chain(below)
-        .filter(is_code)
-        .collect::<Vec<_>>()
-        .join(" ")
-        .to_lowercase();
-    let is_rc_file = |word: &str| {
-        let name = word.rsplit('/').next().unwrap_or(word);
-        name.starts_with('.') && name.ends_with("rc") || word.ends_with("/rc")
-    };
-    let signs = [
-        "conf", "cfg", "settings", "prefs", ".env", "env_file", "/etc/", "rcfile", "rc_file", "~/",
-        "$home/",
-    ];
-    signs.iter().any(|sign| near.contains(sign))
-        || near
-            .split(|c: char| c.is_whitespace() || "\"'(){};".contains(c))
-            .any(is_rc_file)
 }

@@ -25,7 +25,14 @@ impl Rename<'_> {
             .into_iter()
             .find(|name| is_special_variable(name))
         {
-            return Err(self.bad_name(format!("`{special}` has a meaning to Bash")));
+            let title = format!("`{special}` has a meaning to Bash");
+            return Err(match special == old {
+                true => Stop::refused(
+                    self.refusal("bad-name", title)
+                        .with_help("Bash reads it by that name, so it has to stay"),
+                ),
+                false => self.bad_name(title),
+            });
         }
         // The compiler keeps its own state in such names.
         if new.contains("__")
