@@ -6,6 +6,7 @@
 use std::path::Path;
 
 use super::relocation::Relocation;
+use crate::facts::shell::shapes::Shapes;
 
 pub(super) const MARK: char = '\u{5}';
 
@@ -25,4 +26,8 @@ impl Marking<'_> {
         };
         Some(path.to_string_lossy().replace('/', &format!("/{MARK}")))
     }
+}
+
+pub(super) fn unmarked(shapes: &Shapes) -> Shapes {
+    shapes.iter().map(|it| it.replace(MARK, "")).collect()
 }

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use rustc_hash::FxHashMap;
 
 use super::disk::Disk;
-use super::marking::{MARK, Marking};
+use super::marking::{MARK, Marking, unmarked};
 use super::paths::Paths;
 use super::programs::Sharing;
 use super::project::Project;
@@ -182,10 +182,6 @@ impl<'a> NamedPaths<'a> {
 pub(crate) fn scope_of(file: FileId, word: &Word) -> RoutineId {
     let index = word.routine;
     RoutineId { file, index }
-}
-
-fn unmarked(shapes: &Shapes) -> Shapes {
-    shapes.iter().map(|it| it.replace(MARK, "")).collect()
 }
 
 fn ends_in_marked_step(shape: &str) -> bool {

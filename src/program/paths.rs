@@ -8,13 +8,14 @@ use std::path::Path;
 use rustc_hash::FxHashMap;
 
 use super::disk::Disk;
-use super::marking::Marking;
+use super::marking::{Marking, unmarked};
 use super::programs::Sharing;
 use super::project::Project;
 use crate::facts::shell::shapes::{ANY, Evaluator, Shapes, one};
 use crate::facts::shell::{
     Anchor, FunctionRole, Holder, Position, Role, ShellFacts, Stream, Value, WordId,
 };
+use crate::facts::word_use::{WordUse, use_of};
 use crate::facts::{FileId, Language, RoutineId};
 
 /// Stands for a file or folder that the program makes. No file of the repository lies there.
@@ -331,6 +332,15 @@ impl<'a> Evaluator<'a> for Paths<'a> {
     fn text_and_facts(&self, scope: RoutineId) -> (&'a str, &'a ShellFacts) {
         let file = &self.project.files[scope.file];
         (&file.text, file.shell())
+    }
+
+    fn adjust(&self, scope: RoutineId, word: WordId, shapes: Shapes) -> Shapes {
+        let file = &self.project.files[scope.file];
+        // A move mends `cd "$here"` to go where it did, so `$PWD` does not hang on the script's place.
+        let is_mended = self.marking.is_some()
+            && file.shell().folder_changes.contains(&word)
+            && use_of(file, &file.shell().words[word].range) == Some(WordUse::Entered);
+        if is_mended { unmarked(&shapes) } else { shapes }
     }
 
     fn leaf(&mut self, scope: RoutineId, leaf: &'a Value, depth: usize) -> Shapes {

@@ -143,7 +143,13 @@ pub(crate) trait Evaluator<'a> {
             return one(ANY);
         }
         let (_, facts) = self.text_and_facts(scope);
-        self.value(scope, &facts.words[word].value, depth + 1)
+        let shapes = self.value(scope, &facts.words[word].value, depth + 1);
+        self.adjust(scope, word, shapes)
+    }
+
+    /// What a word with these shapes is to those that are made of it.
+    fn adjust(&self, _: Self::Scope, _: WordId, shapes: Shapes) -> Shapes {
+        shapes
     }
 
     fn value(&mut self, scope: Self::Scope, value: &'a Value, depth: usize) -> Shapes {

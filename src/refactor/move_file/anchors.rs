@@ -143,10 +143,15 @@ impl<'a> Move<'a> {
             .lines()
             .next()
             .unwrap_or("");
+        let operator = text[..word.site.start].split_whitespace().next_back();
+        let only_asks_if_there =
+            matches!(operator, Some("-d" | "-e" | "-n" | "-z")) && line.contains('[');
         match word.usage {
             WordUse::Run | WordUse::Opened if is_name_only => false,
             _ if is_name_only && goes_along => true,
-            WordUse::Printed if is_file => true,
+            WordUse::Printed if is_file || !makes_another_name => true,
+            WordUse::Opened | WordUse::Compared if parts.len() == 1 && only_asks_if_there => true,
+            WordUse::Argument("git") if line.contains("--show-toplevel") => true,
             // `[[ $0 == "$BASH_SOURCE" ]]`
             WordUse::Compared if is_file => {
                 line.contains("BASH_SOURCE") && (line.contains("$0") || line.contains("${0"))
