@@ -89,6 +89,7 @@ impl<'a> Sections<'a> {
             indents_case: style.indent_case,
             spaces_redirects: style.space_redirects,
             has_short_headers: !style.then_next_line && !style.function_next_line,
+            has_usual_breaks: wrapped_at.is_some() && !style.binary_next_line,
         })
     }
 

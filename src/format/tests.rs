@@ -128,7 +128,17 @@ fn sections_come_to_what_the_whole_does() {
 
 #[test]
 fn code_that_is_one_token_is_valid_and_laid_out() {
-    const LINES: [&str; 22] = [
+    const LINES: [&str; 32] = [
+        "a b \\\n\tc \"$(d \\\n\t\te)\" &&\n\tf |\n\t\tg \\\n\t\t\th || i \\\n\tj\n",
+        "if a=($(b \\\n\tc)) ||\n\t! d; then\n\te 'f\n g' \"h\n\" \\\n\t\ti\nfi\n",
+        "a \\\n\tb | c $(d \\\n\t\te) && {\n\tf\n}\n",
+        "a() {\n\tb || {\n\t\tc\n\t} >d\n} &&\n\te\n{\n\tf\n} 2>&1\n",
+        "for ((a = 0; a < ${#b[@]} && c; ++a)); do\n\td\ndone < <(e) <f\n",
+        "a=$(\n\tb <<'E'\nc\nE\n\td <<E\n$e\nE\n\tf\n)\n",
+        "a[${#a[@]}]=b $c [ {d,e} -!(-*)f [!g] ]\n",
+        "declare a[b]=c\nlocal d[$e]+=f\n[[ g =~ ^[h]+$ ]]\n",
+        "a ${b%$'\\n'} \"${c#*[!\\ ]}\" ${d: -1} ${e[\"f\"]:$g:1} ${#}\n",
+        "case a in\n\t-@(b|c) | *[0-9]) d ;;\nesac\n",
         "a\n@method b {\n}\nc\n",
         "@test a\n{\n\tb\n}\n",
         "function a::b() {\n\tif ! c; then # d\n\t\te\n\telif f; then\n\n\t\tg\n\t\t# h\n\telse\n\t\ti\n\tfi\n}\n",

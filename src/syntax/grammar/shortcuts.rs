@@ -6,7 +6,7 @@ use super::trivia::is_blank;
 use crate::indentation::{line_before, line_start};
 use crate::syntax::Detail;
 use crate::syntax::parser::Parser;
-use crate::syntax::plain::{Blocks, LineRules, Scanner};
+use crate::syntax::plain::{Blocks, LineRules, Margin, Scanner};
 use crate::syntax::view::Kind;
 
 /// Deeper code is parsed, so that the limit on nesting is kept.
@@ -61,8 +61,7 @@ impl<'a> Parser<'a> {
         while self.plain_runs.pop_if(|run| run.start < pos).is_some() {}
         if self.plain_runs.last().is_none_or(|run| run.start > pos) {
             let limit = is_top_level.then_some(self.section_length);
-            let blocks = Blocks::new(self.bytes, self.indentation(), rules, self.is_bpp(), limit);
-            blocks.find_runs(pos, &mut self.plain_runs);
+            Blocks::new(&self.margin(rules), limit).find_runs(pos, &mut self.plain_runs);
         }
         self.plain_runs
             .pop()
@@ -72,8 +71,8 @@ impl<'a> Parser<'a> {
 
     /// The condition, or the body of an arm, in a block that is not plain as a whole.
     fn plain_part_of_line(&self, rules: LineRules, is_top_level: bool) -> Option<usize> {
-        let room = self.pos..self.code_start + rules.room_after(self.indentation());
-        let mut line = Scanner::new(self.bytes, room, rules, self.is_bpp(), is_top_level);
+        let margin = self.margin(rules);
+        let mut line = Scanner::within_line(&margin, self.code_start, self.pos, is_top_level)?;
         line.chain()?;
         let is_on_code_line = || memchr(b'\n', &self.bytes[self.code_start..self.pos]).is_none();
         (ENDS_OF_LINE.iter().any(|it| line.is_at(it)) && is_on_code_line()).then(|| line.pos())
@@ -94,6 +93,10 @@ impl<'a> Parser<'a> {
             self.pos = start;
             self.skip_to_line_end();
         }
+    }
+
+    fn margin(&self, rules: LineRules) -> Margin<'a> {
+        Margin::new(self.bytes, self.indentation(), rules, self.is_bpp())
     }
 
     fn indentation(&self) -> &'a [u8] {

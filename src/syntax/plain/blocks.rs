@@ -5,40 +5,27 @@ use std::ops::Range;
 
 use memchr::memchr;
 
-use super::{LineRules, Scanner};
+use super::{Margin, Scanner};
 
 /// Far below the parser's limit, which a block that is one token must not get round.
-const DEEPEST: usize = 16;
+const DEEPEST: u8 = 16;
 
 /// Each rule starts at the first byte of a line's code and stops at a line's end, or gives `None`.
-/// A `level` counts from that of the first line.
 pub(in crate::syntax) struct Blocks<'a> {
+    margin: &'a Margin<'a>,
     bytes: &'a [u8],
     pos: usize,
-    indentation: &'a [u8],
-    room: usize,
-    rules: LineRules,
-    is_bpp: bool,
     /// For the file's own list: from where on no further statement is taken.
     top_level_limit: Option<usize>,
     runs: Vec<Range<usize>>,
 }
 
 impl<'a> Blocks<'a> {
-    pub(in crate::syntax) fn new(
-        bytes: &'a [u8],
-        indentation: &'a [u8],
-        rules: LineRules,
-        is_bpp: bool,
-        top_level_limit: Option<usize>,
-    ) -> Self {
+    pub(in crate::syntax) fn new(margin: &'a Margin<'a>, top_level_limit: Option<usize>) -> Self {
         Self {
-            bytes,
+            margin,
+            bytes: margin.bytes,
             pos: 0,
-            indentation,
-            room: rules.room_after(indentation),
-            rules,
-            is_bpp,
             top_level_limit,
             runs: Vec::new(),
         }
@@ -54,7 +41,7 @@ impl<'a> Blocks<'a> {
         runs.sort_unstable_by_key(|run| Reverse(run.start));
     }
 
-    fn run(&mut self, level: usize) -> Option<()> {
+    fn run(&mut self, level: u8) -> Option<()> {
         let mut run = self.pos..self.pos;
         let outcome = loop {
             let (start, known) = (self.pos, self.runs.len());
@@ -75,31 +62,67 @@ impl<'a> Blocks<'a> {
         outcome
     }
 
-    fn statement(&mut self, level: usize) -> Option<()> {
-        let (mut line, has_short_headers) = (self.scanner(level)?, self.rules.has_short_headers);
+    fn statement(&mut self, level: u8) -> Option<()> {
+        let (mut line, has_short_headers) =
+            (self.scanner(level)?, self.margin.rules.has_short_headers);
         if line.eat(b"case ") {
             line.word()?;
             self.end_line(line, b" in")?;
-            self.arms(level + usize::from(self.rules.indents_case))?;
+            self.arms(level + u8::from(self.margin.rules.indents_case))?;
             self.closer(level, b"esac")
         } else if has_short_headers && line.eat(b"if ") {
             self.branches(line, level)
         } else if has_short_headers && line.loop_header().is_some() {
             self.end_line(line, b"; do")?;
             self.body(level + 1)?;
-            self.closer(level, b"done")
+            self.closer_of_command(level, b"done")
         } else if has_short_headers && line.function_header().is_some() {
-            self.end_line(line, b" {")?;
-            self.body(level + 1)?;
-            self.closer(level, b"}")
+            self.group(line, b" {", level)
+        } else if line.is_at(b"{\n") {
+            self.group(line, b"{", level)
         } else {
             line.chain()?;
+            self.end_of_chain(line, level)
+        }
+    }
+
+    #[inline]
+    fn end_of_chain(&mut self, mut line: Scanner<'a>, level: u8) -> Option<()> {
+        if line.eat(b" <<") {
+            self.pos = line.heredoc()?;
+            Some(())
+        } else if line.eat(b" &&") || line.eat(b" ||") {
+            (line.line_level == level).then(|| self.group(line, b" {", level))?
+        } else {
             self.end_line(line, b"")
         }
     }
 
+    fn group<const N: usize>(
+        &mut self,
+        line: Scanner<'a>,
+        opener: &[u8; N],
+        level: u8,
+    ) -> Option<()> {
+        self.end_line(line, opener)?;
+        self.body(level + 1)?;
+        self.closer_of_command(level, b"}")
+    }
+
+    /// `done <file`, `} && a`
+    fn closer_of_command<const N: usize>(&mut self, level: u8, word: &[u8; N]) -> Option<()> {
+        let mut line = self.line_below(level)?;
+        line.eat(word).then_some(())?;
+        while let [b' ', b'<' | b'>' | b'0'..=b'9', ..] = line.rest {
+            line.skip(1)?;
+            line.redirect()?.then_some(())?;
+        }
+        line.rest_of_chain(false)?;
+        self.end_line(line, b"")
+    }
+
     /// What follows `if `.
-    fn branches(&mut self, mut line: Scanner<'a>, level: usize) -> Option<()> {
+    fn branches(&mut self, mut line: Scanner<'a>, level: u8) -> Option<()> {
         loop {
             line.chain()?;
             self.end_line(line, b"; then")?;
@@ -115,13 +138,14 @@ impl<'a> Blocks<'a> {
         }
     }
 
-    fn arms(&mut self, level: usize) -> Option<()> {
+    fn arms(&mut self, level: u8) -> Option<()> {
         while let Some(start) = self
             .code_below(level)
             .filter(|&at| !self.bytes[at..].starts_with(b"esac"))
         {
             self.pos = start;
             let mut line = self.scanner(level)?;
+            line.may_break = false;
             line.patterns()?;
             if self.end_line(line, b"").is_some() {
                 self.body(level + 1)?;
@@ -134,30 +158,22 @@ impl<'a> Blocks<'a> {
         Some(())
     }
 
-    fn body(&mut self, level: usize) -> Option<()> {
+    fn body(&mut self, level: u8) -> Option<()> {
         self.pos = self.code_below(level).filter(|_| level < DEEPEST)?;
         self.run(level)
     }
 
-    fn closer<const N: usize>(&mut self, level: usize, word: &[u8; N]) -> Option<()> {
+    fn closer<const N: usize>(&mut self, level: u8, word: &[u8; N]) -> Option<()> {
         let line = self.line_below(level)?;
         self.end_line(line, word)
     }
 
     /// For as much from here on as fits in the line.
     #[inline]
-    fn scanner(&self, level: usize) -> Option<Scanner<'a>> {
-        let room = self
-            .room
-            .checked_sub(level * usize::from(self.rules.level_width))?;
-        let is_top_level = level == 0 && self.top_level_limit.is_some();
-        Some(Scanner::new(
-            self.bytes,
-            self.pos..self.pos + room,
-            self.rules,
-            self.is_bpp,
-            is_top_level,
-        ))
+    fn scanner(&self, level: u8) -> Option<Scanner<'a>> {
+        let mut line = Scanner::new(self.margin, self.pos, level)?;
+        line.is_top_level = level == 0 && self.top_level_limit.is_some();
+        Some(line)
     }
 
     /// Goes to the end of `line`, if all that is left of it is `tail`, and maybe a comment.
@@ -186,38 +202,25 @@ impl<'a> Blocks<'a> {
     }
 
     #[inline]
-    fn line_below(&mut self, level: usize) -> Option<Scanner<'a>> {
-        self.pos = self.after_indentation(self.pos + 1, level)?;
+    fn line_below(&mut self, level: u8) -> Option<Scanner<'a>> {
+        self.pos = self.margin.after_indentation(self.pos + 1, level.into())?;
         self.scanner(level)
     }
 
     /// Passes over comments at this level, and gives where code starts there. One blank line may
     /// stand above each.
     #[inline]
-    fn code_below(&mut self, level: usize) -> Option<usize> {
+    fn code_below(&mut self, level: u8) -> Option<usize> {
         loop {
             let blank_line = usize::from(*self.bytes.get(self.pos + 1)? == b'\n');
-            let start = self.after_indentation(self.pos + 1 + blank_line, level)?;
+            let start = self
+                .margin
+                .after_indentation(self.pos + 1 + blank_line, level.into())?;
             if self.bytes[start] != b'#' {
                 return Some(start);
             }
             let end = start + memchr(b'\n', &self.bytes[start..])?;
             (!self.bytes[end - 1].is_ascii_whitespace()).then(|| self.pos = end)?;
         }
-    }
-
-    #[inline]
-    fn after_indentation(&self, line_start: usize, level: usize) -> Option<usize> {
-        let (blank, count) = match self.rules.indents_with_tabs {
-            true => (b'\t', level),
-            false => (b' ', level * usize::from(self.rules.level_width)),
-        };
-        let start = line_start + self.indentation.len() + count;
-        let (own, deeper) = self
-            .bytes
-            .get(line_start..start)?
-            .split_at(self.indentation.len());
-        let is_right = own.iter().eq(self.indentation) && deeper.iter().all(|&it| it == blank);
-        (is_right && !self.bytes.get(start)?.is_ascii_whitespace()).then_some(start)
     }
 }

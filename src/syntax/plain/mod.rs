@@ -5,10 +5,16 @@
 //! common part of the language, in its one right layout, and say no to all else.
 
 mod blocks;
-mod line;
+mod commands;
+mod expressions;
+mod heredoc;
+mod margin;
+mod scanner;
+mod words;
 
 pub(super) use self::blocks::Blocks;
-pub(super) use self::line::Scanner;
+pub(super) use self::margin::Margin;
+pub(super) use self::scanner::Scanner;
 
 /// What the style asks of such code.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -21,6 +27,8 @@ pub(crate) struct LineRules {
     pub(crate) spaces_redirects: bool,
     /// Whether `then`, `do` and a function's `{` end the line of their header.
     pub(crate) has_short_headers: bool,
+    /// Whether an operator ends its line, and what is broken goes on one level deeper.
+    pub(crate) has_usual_breaks: bool,
 }
 
 impl LineRules {

@@ -1,0 +1,225 @@
+//! Chains of simple commands, such as `[[ -n $a ]] && b=$(c "$a" 2>&1)`, and the headers of blocks.
+
+use super::Scanner;
+use crate::syntax::names::name_length;
+
+impl Scanner<'_> {
+    /// `while a`, `for a in b c`. It moves only if there is one.
+    #[inline]
+    pub(super) fn loop_header(&mut self) -> Option<()> {
+        let mut header = *self;
+        if header.eat(b"while ") || header.eat(b"until ") {
+            header.chain()?;
+        } else if header.eat(b"for ((") {
+            header.loop_arithmetic()?;
+        } else {
+            header.eat(b"for ").then(|| header.name())??;
+            header.eat(b" in ").then(|| header.words())??;
+        }
+        *self = header;
+        Some(())
+    }
+
+    /// `a()`, `function a()`, `function a`. It moves only if there is one.
+    #[inline]
+    pub(super) fn function_header(&mut self) -> Option<()> {
+        let mut header = *self;
+        let has_keyword = header.eat(b"function ");
+        header.name()?;
+        while header.eat(b"::") {
+            header.name()?;
+        }
+        let is_ordinary = || !self.is_special(&self.rest[..name_length(self.rest)]);
+        (header.eat(b"()") && is_ordinary() || has_keyword).then(|| *self = header)
+    }
+
+    /// `a | b)`
+    pub(super) fn patterns(&mut self) -> Option<()> {
+        loop {
+            self.word()?;
+            if !self.eat(b" | ") {
+                return self.eat(b")").then_some(());
+            }
+        }
+    }
+
+    fn words(&mut self) -> Option<()> {
+        loop {
+            // In an array, `[a b]` is one subscript.
+            (!self.is_at(b"[")).then(|| self.word())??;
+            if !self.eat(b" ") {
+                return Some(());
+            }
+        }
+    }
+
+    /// Commands that are joined by `&&`, `||` and `|`.
+    pub(in crate::syntax) fn chain(&mut self) -> Option<()> {
+        self.chain_in(false)
+    }
+
+    fn chain_in(&mut self, is_substitution: bool) -> Option<()> {
+        self.pipeline(is_substitution)?;
+        self.rest_of_chain(is_substitution)
+    }
+
+    /// It stops before `&& {`.
+    #[inline]
+    pub(super) fn rest_of_chain(&mut self, is_substitution: bool) -> Option<()> {
+        let outer = self.level;
+        loop {
+            match self.rest {
+                [b' ', b'&', b'&', b' ', b'{', b'\n', ..] => return Some(()),
+                [b' ', b'|', b'|', b' ', b'{', b'\n', ..] => return Some(()),
+                [b' ', b'&', b'&', ..] | [b' ', b'|', b'|', ..] => self.past_operator(3)?,
+                _ => return Some(()),
+            }
+            self.pipeline(is_substitution)?;
+            self.level = outer;
+        }
+    }
+
+    #[inline]
+    fn pipeline(&mut self, is_substitution: bool) -> Option<()> {
+        let outer = self.level;
+        self.eat(b"! ");
+        loop {
+            match self.rest {
+                // The compiler needs blanks around a test in a substitution.
+                [b'[', b'[', b' ', rest @ ..] if !(is_substitution && self.margin.is_bpp) => {
+                    self.rest = rest;
+                    self.test()?;
+                }
+                [b'(', b'(', ..] if !is_substitution => self.arithmetic()?,
+                _ => self.command()?,
+            }
+            self.level = outer;
+            match self.rest {
+                [b' ', b'|', b' ' | b'\n', ..] => self.past_operator(2)?,
+                _ => return Some(()),
+            }
+        }
+    }
+
+    /// To the next operand, in this line or the next.
+    fn past_operator(&mut self, length: usize) -> Option<()> {
+        self.skip(length)?;
+        match self.eat(b"\n") {
+            true => self.go_on_below(self.level),
+            false => self.eat(b" ").then_some(()),
+        }
+    }
+
+    /// `$(…)`, `<(…)`
+    pub(super) fn substitution(&mut self) -> Option<()> {
+        self.skip(2)?;
+        let may_break = self.may_break;
+        // Otherwise it opens a level that no line has shown.
+        self.may_break &= self.level == self.line_level;
+        self.chain_in(true)?;
+        self.may_break = may_break;
+        self.eat(b")").then_some(())
+    }
+
+    fn command(&mut self) -> Option<()> {
+        let (mut has_name, mut declares, outer) = (false, false, self.level);
+        loop {
+            if has_name && !declares {
+                self.redirect_or_word()?;
+            } else if !self.assignment()? {
+                let name = &self.rest[..name_length(self.rest)];
+                let is_declaration = matches!(
+                    name,
+                    b"local" | b"declare" | b"typeset" | b"export" | b"readonly"
+                );
+                let end_of_name = self.pos() + name.len();
+                (has_name || !self.is_special(name)).then(|| self.word())??;
+                declares |= is_declaration && self.pos() == end_of_name;
+                has_name = true;
+            }
+            match self.rest {
+                [b' ', b'&', b'>', ..] if has_name => self.skip(1)?,
+                [b' ', b'&' | b'|' | b'#' | b';', ..] | [b'\n' | b';' | b')', ..] => {
+                    return Some(());
+                }
+                [b' ', b'<', b'<', next, ..] if *next != b'<' => return has_name.then_some(()),
+                [b' ', b'\\', b'\n', rest @ ..] if has_name => {
+                    self.rest = rest;
+                    self.go_on_below(outer)?;
+                }
+                [b' ', rest @ ..] => self.rest = rest,
+                _ => return None,
+            }
+        }
+    }
+
+    /// Says whether there was one.
+    #[inline]
+    fn assignment(&mut self) -> Option<bool> {
+        let (name, after) = self.rest.split_at(name_length(self.rest));
+        if name.is_empty() || !matches!(after, [b'=' | b'[', ..] | [b'+', b'=', ..]) {
+            return Some(false);
+        }
+        self.rest = after;
+        if self.is_at(b"[") {
+            self.subscript()?;
+        }
+        (self.eat(b"=") || self.eat(b"+=")).then_some(())?;
+        match self.rest {
+            [b' ' | b'\n', ..] => {}
+            [b'(', b')', ..] => self.skip(2)?,
+            [b'(', ..] => self.array()?,
+            _ => self.word()?,
+        }
+        Some(true)
+    }
+
+    fn array(&mut self) -> Option<()> {
+        self.skip(1)?;
+        let may_break = self.may_break;
+        self.may_break &= self.level == self.line_level;
+        self.words()?;
+        self.may_break = may_break;
+        self.eat(b")").then_some(())
+    }
+
+    /// Whether a command of this name is read, or laid out, unlike any other.
+    fn is_special(&self, name: &[u8]) -> bool {
+        match name {
+            b"exit" | b"exec" => self.is_top_level,
+            b"if" | b"then" | b"else" | b"elif" | b"fi" | b"for" | b"select" | b"while"
+            | b"until" | b"do" | b"done" | b"case" | b"esac" | b"in" | b"function" | b"time"
+            | b"coproc" | b"alias" | b"unalias" | b"shopt" => true,
+            _ => matches!(self.rest, [b'!' | b']' | b'@', ..] | [b'[', b'[', ..]),
+        }
+    }
+
+    #[inline]
+    fn redirect_or_word(&mut self) -> Option<()> {
+        match self.redirect()? {
+            true => Some(()),
+            false => self.word(),
+        }
+    }
+
+    /// Says whether there was one.
+    #[inline]
+    pub(super) fn redirect(&mut self) -> Option<bool> {
+        let descriptor = usize::from(self.rest.first()?.is_ascii_digit());
+        let (operator, is_tight) = match self.rest[descriptor..] {
+            [b'<', b' ', b'<', b'(', ..] if descriptor == 0 => {
+                self.skip(2)?;
+                return self.substitution().map(|()| true);
+            }
+            [b'>', b'&', b'0'..=b'9', ..] => (2, true),
+            [b'<', b'<', b'<', ..] => (3, false),
+            [b'>', b'>', ..] => (2, false),
+            [b'&', b'>', ..] if descriptor == 0 && !self.margin.is_bpp => (2, false),
+            [b'<' | b'>', ..] => (1, false),
+            _ => return Some(false),
+        };
+        (is_tight || !self.margin.rules.spaces_redirects).then_some(())?;
+        self.skip(descriptor + operator)?;
+        self.word().map(|()| true)
+    }
+}
