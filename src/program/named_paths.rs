@@ -20,6 +20,8 @@ use crate::facts::{FileId, RoutineId, Site};
 pub(crate) struct Whereabouts {
     pub(crate) before: Shapes,
     pub(crate) after: Shapes,
+    /// Whether it may also be a path of the repository that comes from a script which stays.
+    pub(crate) has_other_value: bool,
 }
 
 pub(crate) struct NamedPaths<'a> {
@@ -74,7 +76,16 @@ impl<'a> NamedPaths<'a> {
         };
         let before = Some(bare(self.before.value(scope, value, 0))).filter(|it| !it.is_empty())?;
         let after = bare(self.after.value(scope, value, 0));
-        Some(Whereabouts { before, after })
+        let is_other = |shape: &String| {
+            !ends_in_marked_step(shape)
+                && absolute(Path::new(""), Path::new(shape)).starts_with(self.disk.root())
+        };
+        let has_other_value = self.before.value(scope, value, 0).iter().any(is_other);
+        Some(Whereabouts {
+            before,
+            after,
+            has_other_value,
+        })
     }
 
     /// Whether `value` changes the path of a moving script in a way that is not followed.
@@ -150,6 +161,23 @@ impl<'a> NamedPaths<'a> {
         patterns
     }
 
+    /// Whether `word` comes after a `cd` into the user's home, or out of the repository.
+    pub(crate) fn has_left_repository(&mut self, file: FileId, word: &Word) -> bool {
+        word.folder.is_some_and(|folder| {
+            let folder = &self.project.files[file].shell().words[folder];
+            let written =
+                self.project.files[file].text[folder.range.clone()].trim_start_matches('"');
+            let is_outside = |it: &String| {
+                it.starts_with('/')
+                    && !absolute(Path::new(""), Path::new(it)).starts_with(self.disk.root())
+            };
+            let shapes = self.shapes(scope_of(file, folder), &folder.value);
+            written.starts_with('~')
+                || written.starts_with("$HOME")
+                || shapes.iter().all(is_outside)
+        })
+    }
+
     /// Whether `file` may go to a folder that is not known, or lies outside the repository.
     pub(crate) fn wanders(&mut self, file: FileId) -> bool {
         if let Some(&known) = self.wanderers.get(&file) {
@@ -195,6 +223,20 @@ pub(crate) fn readers_of_callers_path(project: &Project, routines: &[RoutineId])
     let mut sites = Vec::new();
     for routine in routines {
         let file = &project.files[routine.file];
+        let shell = file.shell();
+        if shell
+            .sources
+            .iter()
+            .any(|it| it.at.routine == routine.index)
+        {
+            let listed = shell
+                .listings
+                .iter()
+                .filter(|it| it.at.routine == routine.index);
+            let ranges = listed.map(|it| &shell.words[it.word].range);
+            let callers = ranges.filter(|it| file.text[it.start..].starts_with("caller"));
+            sites.extend(callers.map(|range| Site::new(routine.file, range)));
+        }
         for found in file.shell().variables_in(routine.index) {
             let rest = &file.text[found.name.end..];
             let is_of_a_caller = &file.text[found.name.clone()] == "BASH_SOURCE"

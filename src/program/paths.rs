@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 
 use super::disk::Disk;
 use super::marking::{Marking, unmarked};
-use super::programs::Sharing;
+use super::programs::{Sharing, loaded_by};
 use super::project::Project;
 use crate::facts::shell::shapes::{ANY, Evaluator, Shapes, one};
 use crate::facts::shell::{
@@ -101,6 +101,19 @@ impl<'a> Paths<'a> {
                 .filter(|&other| other != scope.file);
             words.extend(others.flat_map(|other| self.assigned(other, name, None)));
         }
+        if !is_local && self.marking.is_some() {
+            let reads = uses().filter(|found| found.role == Role::Read);
+            let last_read = reads
+                .map(|it| {
+                    if it.at.routine == 0 {
+                        it.at.offset
+                    } else {
+                        usize::MAX
+                    }
+                })
+                .max();
+            words.extend(self.set_by_loaded_files(scope.file, name, last_read.unwrap_or(0)));
+        }
         let first_use = uses().min_by_key(|found| found.at.offset);
         let is_given = !is_local
             && first_use.is_some_and(|found| found.role == Role::Read)
@@ -123,6 +136,25 @@ impl<'a> Paths<'a> {
             shapes.insert(ANY.into());
         }
         shapes
+    }
+
+    /// Many a library sets `here` too, and its loader goes on with that value.
+    fn set_by_loaded_files(
+        &self,
+        file: FileId,
+        name: &str,
+        before: usize,
+    ) -> Vec<(FileId, WordId)> {
+        let sources = self.project.sources(file);
+        let earlier =
+            sources.filter(|(source, _)| source.range.end <= before && source.at.routine == 0);
+        let loaded = loaded_by(self.project, earlier.flat_map(|(_, load)| load.files()));
+        let setters = loaded
+            .ones()
+            .filter(|&it| it != file && self.project.files[it].may_mention(name));
+        setters
+            .flat_map(|it| self.assigned(it, name, Some(0)))
+            .collect()
     }
 
     /// The words that a file, or one routine of it, assigns to `name`.

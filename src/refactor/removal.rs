@@ -6,16 +6,12 @@ use super::edit::Edit;
 use super::intent::Spans;
 use super::lines::{with_its_comments, without_a_hole};
 use super::risk;
-use crate::facts::shell::known::is_among;
 use crate::facts::{DeclarationId, FileId, Site};
 use crate::flow::Model;
 use crate::flow::effects::{Fate, Position, Register, Statuses, path_to, with_heredocs};
 use crate::indentation::indentation_before;
 use crate::message::Message;
 use crate::syntax::view::Item;
-
-/// Builtins that fail only if they are misspelt.
-const SETTERS: &str = "trap set export readonly declare alias umask";
 
 /// A statement, a member or a word, and the node that it stands in.
 #[derive(Clone, Copy)]
@@ -209,7 +205,9 @@ fn needs_stand_in(model: &Model, first: Piece<'_>, last: Piece<'_>, all: &Spans)
             .statements()
             .find(stays)
             .is_some_and(|it| text[it.start()..].starts_with(['<', '(']));
-    if ends_scope || changes_opener || matches!(next, Some(Item::Ampersand(_))) {
+    let makes_shebang =
+        first.item.start() == 0 && text[last.item.end()..].trim_start().starts_with("#!");
+    if ends_scope || changes_opener || makes_shebang || matches!(next, Some(Item::Ampersand(_))) {
         return true;
     }
     let position = last.position(model);
@@ -223,12 +221,7 @@ fn needs_stand_in(model: &Model, first: Piece<'_>, last: Piece<'_>, all: &Spans)
     match earlier.find(stays) {
         // What an include leaves is left to the shared check, which follows it.
         Some(Item::Class(_) | Item::Include(_)) => false,
-        Some(before @ Item::Command(command))
-            if command.name().is_some_and(|it| is_among(SETTERS, it))
-                && !statuses.runs_code(before) =>
-        {
-            false
-        }
+        Some(before) if statuses.only_sets(before) => false,
         Some(before) if !statuses.may_fail(before) && !before.holds(&|part| !stays(&part)) => false,
         // A file that is loaded starts with the status of what came before.
         None if is_root => fate().reader().is_some(),

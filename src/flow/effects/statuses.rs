@@ -1,6 +1,7 @@
 //! How a statement may end, and which of its failures `set -e` and an `ERR` trap would see.
 
 use super::calls_within;
+use crate::facts::shell::known::is_among;
 use crate::facts::{RoutineId, Site};
 use crate::flow::Model;
 use crate::syntax::view::{Command, Item};
@@ -23,6 +24,13 @@ impl Statuses<'_> {
                 None => true,
             },
         }
+    }
+
+    /// Whether it is a builtin such as `export a=1`, which fails only if it is misspelt.
+    pub(crate) fn only_sets(&self, item: Item<'_>) -> bool {
+        let is_setter = |name| is_among("trap set export readonly declare alias umask", name);
+        matches!(item, Item::Command(command) if command.name().is_some_and(is_setter))
+            && !self.runs_code(item)
     }
 
     /// Whether it may end in a failure that `set -e` passes over, as `a && b` does.

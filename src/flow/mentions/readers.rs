@@ -160,7 +160,7 @@ pub(crate) fn runner_of_unknown_name(model: &Model, file: FileId, name: &str) ->
     };
     let may_be_it = |sink: &&Sink| {
         origins
-            .of_node(sink.node, 0)
+            .of_tested_node(sink.node)
             .iter()
             .any(|shape| fits(shape, name) || is_like_a_piece(shape))
     };

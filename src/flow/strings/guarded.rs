@@ -1,9 +1,8 @@
 //! Words whose value a test has narrowed: the `$1` of `case $1 in build | test) "$1" ;; esac`.
 
-use super::origins::Origins;
-use crate::facts::shell::shapes::is_known;
+use crate::facts::File;
+use crate::facts::shell::shapes::{Shapes, is_known};
 use crate::facts::shell::{Guard, Value, Word, WordId};
-use crate::facts::{File, FileId};
 
 /// The guards around a word that have tested what it reads.
 pub(super) fn guards_of(file: &File, word: WordId) -> impl Iterator<Item = &Guard> {
@@ -27,13 +26,12 @@ pub(super) fn is_value_of_option(file: &File, word: WordId) -> bool {
 
 /// All the texts that get past a guard, if they can be listed.
 pub(super) fn choices(
-    origins: &mut Origins<'_>,
-    file: FileId,
     guard: &Guard,
+    mut shapes_of: impl FnMut(WordId) -> Shapes,
 ) -> Option<Vec<String>> {
     let mut found = Vec::new();
     for &pattern in &guard.patterns {
-        for shape in origins.shapes(file, pattern) {
+        for shape in shapes_of(pattern) {
             if !is_known(&shape) {
                 return None;
             }

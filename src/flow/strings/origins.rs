@@ -7,6 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::Strings;
 use super::form::{Form, Step};
 use super::graph::NodeId;
+use super::guarded::{choices, guards_of};
 use super::pieces::{Part, Pieces, runs};
 use crate::entity::Entities;
 use crate::facts::shell::shapes::{ANY, Evaluator, Shapes, WILDCARD, joined, one};
@@ -214,6 +215,15 @@ impl<'a> Origins<'a> {
         };
         self.known.insert(node, shapes.clone());
         shapes
+    }
+
+    /// The same, but only what gets past a test such as `case $1 in start | stop) "$1" ;; esac`.
+    pub(crate) fn of_tested_node(&mut self, node: NodeId) -> Shapes {
+        let narrowed = self.strings.graph.as_word(node).and_then(|(file, word)| {
+            let mut guards = guards_of(&self.model.project.files[file], word);
+            guards.find_map(|guard| choices(guard, |pattern| self.shapes(file, pattern)))
+        });
+        narrowed.map_or_else(|| self.of_node(node, 0), Shapes::from_iter)
     }
 
     /// Whether the program may give what gets to `node` no prefix of its own.

@@ -199,7 +199,7 @@ impl<'b, 'a> Search<'b, 'a> {
         let mut narrowed = self.narrowed.borrow_mut();
         let known = narrowed.entry((file, word)).or_insert_with(|| {
             guards_of(&self.builder.model.project.files[file], word)
-                .find_map(|guard| choices(&mut self.origins.borrow_mut(), file, guard))
+                .find_map(|guard| choices(guard, |it| self.origins.borrow_mut().shapes(file, it)))
         });
         known.clone()
     }

@@ -4,6 +4,7 @@ use rustc_hash::FxHashMap;
 
 use crate::entity::Binding;
 use crate::facts::outline::Kind;
+use crate::facts::shell::Role;
 use crate::facts::{DeclarationId, Site};
 use crate::flow::Model;
 use crate::flow::functions::{self, Function};
@@ -128,6 +129,7 @@ impl<'a> Candidate<'a> {
         for found in uses {
             // To assign to a nameref is to use it.
             let goes = found.fact.is_write()
+                && !(found.fact.role == Role::Unset && is_function_too(model, found.site))
                 && may_refer(found) == is_nameref
                 && found.owners.len() == 1
                 && !found.fact.attributes.is_printed
@@ -163,6 +165,13 @@ impl<'a> Candidate<'a> {
     pub(super) fn holds(&self, site: Site) -> bool {
         self.sites().any(|own| own.holds(site))
     }
+}
+
+/// Where no such variable is set, `unset name` removes the function.
+fn is_function_too(model: &Model, name: Site) -> bool {
+    let uses = functions::uses_of(model, model.project.text(name));
+    uses.iter()
+        .any(|it| it.is_definition() && model.programs().may_share(it.site.file, name.file))
 }
 
 /// The `x=1` of an assignment or a declaration, or the `x` of `local x` or `unset x`.

@@ -154,7 +154,17 @@ fn of_assignment(
     };
     let meets_readonly = || rivals().any(|it| it.fact.attributes.is_readonly);
     let runs_command = piece.item.holds(&|it| matches!(it, Item::List(_)));
-    if own.attributes.is_readonly && rivals().next().is_some() {
+    // Of `a=$(x) b=$(y)`, the last substitution gives the status.
+    let hides_a_failure = || {
+        let mut earlier = piece
+            .holder
+            .children()
+            .filter(|it| it.end() <= piece.item.start());
+        runs_command && earlier.any(|it| it.holds(&|part| matches!(part, Item::List(_))))
+    };
+    if hides_a_failure() {
+        Some("this hides the status of an earlier substitution")
+    } else if own.attributes.is_readonly && rivals().next().is_some() {
         Some("this makes another assignment fail")
     } else if is_tested() && (own.attributes.is_readonly || runs_command || meets_readonly()) {
         Some("this has a status that is tested")

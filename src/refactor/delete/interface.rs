@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use crate::facts::outline::Kind;
-use crate::facts::shell::known::{is_private, is_test_hook, test_prefix};
+use crate::facts::shell::known::{is_among, is_private, is_test_hook, test_prefix};
 use crate::facts::{File, FileId};
 use crate::flow::Model;
 use crate::flow::variables::Owner;
@@ -21,10 +21,9 @@ impl Libraries {
     /// but tests and examples.
     pub(super) fn find(model: &Model, disk: &dyn Disk) -> Self {
         let (project, roots) = (&model.project, &model.programs().sure.roots);
-        let programs = roots
-            .iter()
-            .copied()
-            .filter(|&root| does_work(&project.files[root]));
+        let programs = roots.iter().copied().filter(|&root| {
+            does_work(&project.files[root]) && !starts_a_shell(&project.files[root])
+        });
         let (trials, products): (Vec<_>, Vec<_>) =
             programs.partition(|&it| is_trial(&project.files[it]));
         let mut is_in_program = loaded_by(project, products);
@@ -66,6 +65,13 @@ pub(super) fn is_test(model: &Model, target: Target) -> bool {
     matches!(target, Target::Function(_))
         && (test_prefix(name).is_some() || is_test_hook(name))
         && model.project.files[site.file].may_hold_tests()
+}
+
+/// What a `.bashrc` defines is for the user at the prompt.
+fn starts_a_shell(file: &File) -> bool {
+    let name = file.real.file_name().unwrap_or_default().to_string_lossy();
+    let mut parts = name.split('.');
+    parts.any(|part| is_among("bashrc bash_profile bash_aliases bash_login profile", part))
 }
 
 fn is_trial(file: &File) -> bool {

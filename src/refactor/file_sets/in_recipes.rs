@@ -138,7 +138,10 @@ impl<'a> Recipe<'a> {
             }
             let is_quoted = self.text[..token.range.start].ends_with(['"', '\'', '=']);
             let quoted = taker.set_of_quoted(written(token)).filter(|_| is_quoted);
+            // `ssh host bash <setup.sh` sends that text alone.
+            let is_input = self.text[..token.range.start].trim_end().ends_with('<');
             let found = match quoted {
+                _ if is_input => self.sets_of(token, &Taker::new(Extent::Tree, Purpose::Bundle)),
                 Some(set) if taker.purpose != Purpose::Carry => vec![set],
                 _ => self.sets_of(token, &taker),
             };
@@ -151,7 +154,10 @@ impl<'a> Recipe<'a> {
         let starts_line = |token: &Token| {
             token.range.start == 0 || self.text[..token.range.start].ends_with('\n')
         };
-        tokens.first().is_some_and(starts_line) && tokens.iter().any(|it| it.shape.ends_with(':'))
+        let ends_targets = |token: &Token| {
+            token.shape.ends_with(':') && !self.text[token.range.end..].starts_with('=')
+        };
+        tokens.first().is_some_and(starts_line) && tokens.iter().any(ends_targets)
     }
 
     /// For a line with no command that is known. A path by itself is mostly one of a list to ship.
@@ -202,8 +208,8 @@ fn tokens(text: &str, range: Range<usize>) -> Vec<Token> {
     let (mut tokens, mut at) = (Vec::<Token>::new(), range.start);
     while let Some(first) = text[at..range.end].chars().next() {
         let (length, mark) = match first {
-            '$' | '%' => (variable_length(&text[at..range.end]), Some(ANY)),
-            '*' => (1, Some(WILDCARD)),
+            '$' => (variable_length(&text[at..range.end]), Some(ANY)),
+            '*' | '%' => (1, Some(WILDCARD)),
             _ if first.is_alphanumeric() || "/._-+:~@!".contains(first) => {
                 (first.len_utf8(), Some(first))
             }
@@ -225,13 +231,12 @@ fn tokens(text: &str, range: Range<usize>) -> Vec<Token> {
     tokens
 }
 
-/// Of `$name`, `$(name)`, `${{ name }}`, `$@` or `%`. In `$(wildcard lib/*)` it is only the `$`.
+/// Of `$name`, `$(name)`, `${{ name }}` or `$@`. In `$(wildcard lib/*)` it is only the `$`.
 fn variable_length(text: &str) -> usize {
     let rest = text.trim_start_matches('$');
     let up_to = |closer: &str| rest.find(closer).map(|at| at + closer.len());
     let is_one_word = |&length: &usize| !rest[..length].contains(' ');
     let length = match rest.bytes().next() {
-        _ if text.starts_with('%') => return 1,
         Some(b'{') if rest.starts_with("{{") => up_to("}}"),
         Some(b'{') => up_to("}"),
         Some(b'(') => up_to(")").filter(is_one_word),

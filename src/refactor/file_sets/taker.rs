@@ -77,6 +77,14 @@ impl Taker {
                 taker.passed_over.extend(0..words.len())
             }
             _ if is_among(FILTERS, name) => taker.passed_over.extend(0..words.len()),
+            // It is given a folder only by way of a function of `make`.
+            "cat" => {}
+            "tar" if has("-C") => {
+                taker.extent = Extent::Tree;
+                taker
+                    .passed_over
+                    .extend(operands.iter().filter(|&&it| words[it] == "."));
+            }
             "mkdir" => taker.passed_over.extend(&operands),
             _ if is_among(LISTERS, name) => taker.extent = Extent::Entries,
             _ if is_among(WALKERS, name) || taker.purpose != Purpose::Other => {
@@ -108,11 +116,15 @@ impl Taker {
         let depth = |option| after(option).next().and_then(|it| it.parse().ok());
         let has = |wanted: &str| words.iter().any(|word| is_among(wanted, word));
         let as_shape = |name: &str| name.replace(['*', '?'], &WILDCARD.to_string());
-        let has_other_tests = has("! -not -prune -iname -regex -iregex -path")
-            || after("-name").any(|name| name.contains(['$', '[']))
-            || after("-type").any(|kind| kind == "d")
-            || after("-o").any(|test| test != "-name");
-        let names = after("-name").filter(|_| !has_other_tests).map(as_shape);
+        let is_negated = |pair: &[&str]| is_among("! -not", pair[0]) && pair[1] == "-name";
+        let are_names_needed = !words.windows(2).any(is_negated)
+            && !has("-prune ( \\(")
+            && after("-o").all(|test| test == "-name")
+            && after("-type").all(|kind| kind != "d")
+            && !after("-name").any(|name| name.contains(['$', '[']));
+        let names = after("-name").filter(|_| are_names_needed).map(as_shape);
+        let has_other_tests =
+            has("-iname -regex -iregex -path") || has("-name") && !are_names_needed;
         self.extent = Extent::Search(Search {
             depths: depth("-mindepth").unwrap_or(0)..=depth("-maxdepth").unwrap_or(usize::MAX),
             names: names.collect(),

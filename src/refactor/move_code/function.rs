@@ -6,7 +6,7 @@ use std::path::Path;
 use super::loading_line::source_line;
 use super::{Destination, reading};
 use crate::facts::shell::known::{is_special_function, is_test_hook, test_prefix};
-use crate::facts::shell::{FunctionRole, Listed};
+use crate::facts::shell::{FunctionRole, Listed, ReadAs, Reader, Word};
 use crate::facts::{FileId, RoutineId, Site};
 use crate::flow::Model;
 use crate::flow::assigned::{Act, Event, early_reads};
@@ -14,6 +14,7 @@ use crate::flow::effects::Summary;
 use crate::flow::functions::{self, Use};
 use crate::flow::timeline::{Timeline, is_definition, may_cut_short, may_need, top_level};
 use crate::program::programs::loaded_by;
+use crate::program::project::Project;
 use crate::refactor::edit::{Edit, Part};
 use crate::refactor::includes::{self, Header};
 use crate::refactor::lines::above_its_comments;
@@ -307,8 +308,39 @@ impl<'a> Move<'a> {
                 .iter()
                 .any(|&it| project.files[it].may_hold_tests());
         let is_hook = is_for_runner || is_special_function(name) && !files.is_clear();
-        let sites = listings.chain(is_hook.then_some(self.definition.site()));
+        let builders = files
+            .ones()
+            .flat_map(|file| builders_of(project, file, name));
+        let sites = listings
+            .chain(builders)
+            .chain(is_hook.then_some(self.definition.site()));
         let title = format!("`{name}` may be found by its name alone, in whichever program has it");
         self.proposal.risks.extend(risk(model, title, sites));
     }
+}
+
+/// Where a file runs, or looks for, a function by a name such as `"pre_$1"` that fits `name`.
+fn builders_of(project: &Project, file: FileId, name: &str) -> Vec<Site> {
+    let (text, shell) = (&project.files[file].text, project.files[file].shell());
+    let names_function = |it: &&Reader| matches!(it.reads, ReadAs::Command | ReadAs::Function);
+    let looked_up = shell
+        .readers
+        .iter()
+        .filter(names_function)
+        .map(|it| it.word);
+    let run = shell.computed_commands().map(|command| command.words[0]);
+    let may_be_it = |word: &&Word| {
+        let start = word.value.leading_text(text);
+        let end = word
+            .value
+            .parts()
+            .last()
+            .map_or("", |it| it.leading_text(text));
+        name.starts_with(start) && name.ends_with(end) && start.len() + end.len() > 0
+    };
+    let words = looked_up.chain(run).map(|word| &shell.words[word]);
+    words
+        .filter(may_be_it)
+        .map(|word| Site::new(file, &word.range))
+        .collect()
 }

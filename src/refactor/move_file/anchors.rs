@@ -12,7 +12,7 @@ use crate::flow::variables;
 use crate::indentation::line_start;
 use crate::program::disk::Contents;
 use crate::program::named_paths::{Whereabouts, readers_of_callers_path};
-use crate::program::relocation::absolute;
+use crate::program::relocation::{absolute, folder_of};
 use crate::refactor::Stop;
 
 const DATA: &str = "the file finds data beside itself, which would stay behind";
@@ -42,7 +42,12 @@ impl<'a> Move<'a> {
         if self.paths.loses_track(word.scope, part) {
             self.doubts.push((OWN_PATH, word.site));
         }
-        let Some(Whereabouts { before, after }) = self.paths.whereabouts(word.scope, part) else {
+        let Some(Whereabouts {
+            before,
+            after,
+            has_other_value,
+        }) = self.paths.whereabouts(word.scope, part)
+        else {
             return Ok(false);
         };
         let (before, after) = (as_paths(&before), as_paths(&after));
@@ -53,10 +58,6 @@ impl<'a> Move<'a> {
         let text = &self.model.project.files[word.site.file].text;
         let starts_a_step = |steps: &Steps<'_>| text[steps.site.start..].starts_with('/');
         // With a program that stays where it is, no text is right for both.
-        let has_other_value = self.paths.shapes(word.scope, part).iter().any(|shape| {
-            let path = absolute(Path::new(""), Path::new(shape));
-            path.starts_with(self.workspace.root()) && !before.contains(&path)
-        });
         match (next.filter(starts_a_step), &before[..], &after[..]) {
             (Some(steps), [base], [new_base]) if goes_along || !has_other_value => {
                 self.mend_from_own_folder(word, &steps, base, new_base)?
@@ -94,7 +95,9 @@ impl<'a> Move<'a> {
             })
         };
         let is_above = base.starts_with(&target) && target != base;
-        if word.load.is_none() && !is_above && (target == base || !holds_script()) {
+        let mut own_folders = self.relocation.0.iter().map(|(old, _)| folder_of(old));
+        let is_beside = own_folders.any(|it| target.starts_with(it));
+        if word.load.is_none() && is_beside && !is_above && (target == base || !holds_script()) {
             self.doubts.push((DATA, word.site));
         }
         self.write_steps(word, steps, &new, new_base)
@@ -149,7 +152,7 @@ impl<'a> Move<'a> {
         match word.usage {
             WordUse::Run | WordUse::Opened if is_name_only => false,
             _ if is_name_only && goes_along => true,
-            WordUse::Printed if is_file || !makes_another_name => true,
+            WordUse::Printed if is_file || parts.len() > 1 && !makes_another_name => true,
             WordUse::Opened | WordUse::Compared if parts.len() == 1 && only_asks_if_there => true,
             WordUse::Argument("git") if line.contains("--show-toplevel") => true,
             // `[[ $0 == "$BASH_SOURCE" ]]`

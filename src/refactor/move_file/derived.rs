@@ -7,9 +7,10 @@ use std::path::{Path, PathBuf};
 use super::Move;
 use super::words::PathWord;
 use crate::facts::shell::known::is_among;
-use crate::facts::shell::{Change, Value};
+use crate::facts::shell::{Anchor, Change, Value};
 use crate::facts::word_use::WordUse;
 use crate::facts::{FileId, Site};
+use crate::indentation::line_before;
 use crate::message::Message;
 use crate::program::disk::Contents;
 use crate::program::relocation::folder_of;
@@ -38,6 +39,9 @@ impl<'a> Move<'a> {
                     self.doubts.push((DERIVED, word.site));
                 }
             }
+            if self.takes_folder_of_it(word) {
+                self.doubts.push((DERIVED, word.site));
+            }
             if self.goes_by_name(word) {
                 self.doubts.push((KEPT_NAME, word.site));
             }
@@ -46,6 +50,14 @@ impl<'a> Move<'a> {
 
     /// The old and the new path of each file or folder that is named in the move, and that `value` may be.
     fn ends(&mut self, word: PathWord<'a>, value: &'a Value) -> Vec<&'a (PathBuf, PathBuf)> {
+        let file = &self.model.project.files[word.site.file];
+        // A script in a folder that moves is often run from there.
+        if matches!(value, Value::Path(Anchor::CurrentFolder) | Value::Word(_))
+            && file.text[word.site.range()].contains("PWD")
+        {
+            let is_its_folder = |(old, _): &&(PathBuf, PathBuf)| old == folder_of(&file.real);
+            return self.relocation.0.iter().filter(is_its_folder).collect();
+        }
         if value.as_text().is_some() && word.value.parts().len() > 1
             || self.paths.whereabouts(word.scope, value).is_some()
         {
@@ -79,6 +91,17 @@ impl<'a> Move<'a> {
             _ => true,
         };
         self.ends(word, inner).iter().any(differs) || self.changes_what_is_taken(word, inner)
+    }
+
+    /// `dirname "$mended"`
+    fn takes_folder_of_it(&mut self, word: PathWord<'a>) -> bool {
+        let before = line_before(
+            &self.model.project.files[word.site.file].text,
+            word.site.start,
+        );
+        let is_operand = before.trim_end_matches([' ', '-']).ends_with("dirname");
+        let changes_folder = |(old, new): &&(PathBuf, PathBuf)| old.parent() != new.parent();
+        is_operand && self.ends(word, word.value).iter().any(changes_folder)
     }
 
     fn goes_by_name(&mut self, word: PathWord<'a>) -> bool {

@@ -12,6 +12,7 @@ use crate::refactor::file_sets::patterns::{known_start, matches};
 
 const GLOB: &str = "this glob would gain or lose a file";
 const FAMILY: &str = "a name that is known only at run time may pick what moves from this folder";
+const UNKNOWN_START: &str = "this path is known only in part, and may lead to what moves";
 const NEW_PATH: &str = "this is the new path, which leads nowhere so far";
 
 impl<'a> Move<'a> {
@@ -38,7 +39,13 @@ impl<'a> Move<'a> {
                     (is_own_glob && self.changes_matches(&pattern)).then_some(GLOB)
                 } else {
                     let counts = word.usage != WordUse::Printed;
-                    (counts && self.loses_a_match(&pattern)).then_some(FAMILY)
+                    let has_known_name = pattern.rsplit('/').next().is_some_and(is_known);
+                    let cause = if has_known_name {
+                        UNKNOWN_START
+                    } else {
+                        FAMILY
+                    };
+                    (counts && self.loses_a_match(&pattern)).then_some(cause)
                 };
                 self.doubts.extend(cause.map(|cause| (cause, word.site)));
             }

@@ -10,7 +10,7 @@ use super::Move;
 use super::derived::is_renamed;
 use crate::facts::word_use::{WordUse, use_of};
 use crate::facts::{File, FileId, Site};
-use crate::indentation::line_before;
+use crate::indentation::{line_before, line_start};
 use crate::message::{Message, Place, Source};
 use crate::program::disk::{Contents, Entry};
 use crate::program::relocation::folder_of;
@@ -133,7 +133,15 @@ impl Move<'_> {
         found.retain(|it| !(it.may_be_command || it.is_bare && is_key(it)));
         for Mention { range, is_bare, .. } in found.into_iter().take(MOST_PLACES) {
             let is_comment = line_before(text, range.start).trim_start().starts_with('#');
-            match is_document || is_comment {
+            // A list of paths may be read by the program, whatever its name.
+            let line = text[line_start(text, range.start)..]
+                .lines()
+                .next()
+                .unwrap_or("");
+            let is_listed = !is_bare
+                && shown.extension().is_some_and(|it| it == "txt")
+                && line.chars().all(|c| is_in_name(c) || c == '/');
+            match is_document && !is_listed || is_comment {
                 true if is_bare => {}
                 true => prose.push(source.place(range, "")),
                 false => uses.push(source.place(range, "")),

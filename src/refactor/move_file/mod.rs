@@ -97,7 +97,11 @@ pub(crate) fn propose(
         work.mend_words(file)?;
     }
     let mended = work.proposal.edits.iter().map(|edit| edit.site.file);
-    for file in model.programs().sure.around(mended.collect::<Vec<_>>()) {
+    let moves = |&file: &usize| relocation.moves(&model.project.files[file].real);
+    let touched: Vec<_> = mended
+        .chain(model.files_with_shell_facts().into_iter().filter(moves))
+        .collect();
+    for file in model.programs().sure.around(touched) {
         work.derived_paths(file);
     }
     work.proposal.risks = work.foreign_neighbours();

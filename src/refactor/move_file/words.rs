@@ -249,7 +249,13 @@ impl<'a> Move<'a> {
                 .into_iter()
                 .map(|folder| absolute(&folder, Path::new(shape)));
             let exists = |base: &PathBuf| {
-                self.exists(&absolute(base, steps.trim_start_matches('/').as_ref()))
+                let path = absolute(base, steps.trim_start_matches('/').as_ref());
+                // A script may make a file in a folder that moves.
+                self.exists(&path)
+                    || self.relocation.moves(folder_of(&path))
+                        && self.exists(folder_of(&path))
+                        && !self.workspace.is_file(folder_of(&path))
+                        && !steps.contains(' ')
             };
             Some(bases.filter(exists).collect::<Vec<_>>()).filter(|it| !it.is_empty())
         };
@@ -311,6 +317,11 @@ impl<'a> Move<'a> {
         let is_anchored = prefixes.iter().any(|prefix| prefix.starts_with('/'));
         match &spellings[..] {
             [None] => self.settled.push(steps.site),
+            [Some(_)]
+                if !is_anchored && self.paths.has_left_repository(word.site.file, word.fact) =>
+            {
+                self.doubts.push((AMBIGUOUS, word.site))
+            }
             [Some(new)] if is_anchored || self.is_sure_to_be_path(word, &steps.from(&bases[0])) => {
                 // Bash looks for a bare name in `PATH`.
                 let is_bare = prefixes.contains("") && !new.contains('/') && steps.is_last;
@@ -321,7 +332,8 @@ impl<'a> Move<'a> {
                 };
                 self.write_steps(word, steps, &format!("{dot}{new}"), &bases[0])?;
             }
-            [Some(_)] => {}
+            // No mention will be found of a file that is not there yet.
+            [Some(_)] if word.usage == WordUse::Printed || self.exists(&steps.from(&bases[0])) => {}
             _ => self.doubts.push((AMBIGUOUS, word.site)),
         }
         Ok(())

@@ -3,8 +3,8 @@
 use super::view::{Fact, MOST_FAULTS, View};
 use crate::facts::{FileId, Site};
 use crate::flow::timeline::first_work;
+use crate::graph::closure;
 use crate::message::Message;
-use crate::program::programs::loaded_by;
 use crate::refactor::refusal;
 
 /// The includes and sources of a file, each with a file that it is taken to load.
@@ -43,8 +43,18 @@ pub(super) fn work_of_new_sources(old: &View<'_>, new: &View<'_>) -> Vec<Message
     let is_new_source =
         |(site, _): &(Site, _)| new.key(*site).is_none() && !project.text(*site).starts_with('@');
     let starts = all_links(new).filter(is_new_source).map(|(_, file)| file);
-    let loaded = loaded_by(project, starts);
-    let work = loaded.ones().filter_map(|file| first_work(new.model, file));
+    // A `source` in a function loads nothing until that is called.
+    let loaded_at_once = |file: FileId| {
+        let sources = project
+            .sources(file)
+            .filter(|(source, _)| source.at.routine == 0);
+        let included = project.includes(file).filter_map(|(_, link)| link.file());
+        sources.flat_map(|(_, load)| load.files()).chain(included)
+    };
+    let loaded = closure(starts, loaded_at_once);
+    let work = loaded
+        .into_iter()
+        .filter_map(|file| first_work(new.model, file));
     let fault = |site| {
         let title = "the `source` that this takes would run this top-level code newly, or again";
         refusal("top-level-order", title)

@@ -6,8 +6,10 @@ use super::top_level::lasting_code;
 use super::view::{MOST_FAULTS, View};
 use crate::entity::top_level::{Observer, seen_statuses};
 use crate::entity::tree;
-use crate::facts::{FileId, RoutineId, Site};
-use crate::flow::effects::{Register, first_read};
+use crate::facts::{FileId, Site};
+use crate::flow::Model;
+use crate::flow::effects::{Register, Statuses, first_read};
+use crate::flow::timeline::top_level;
 use crate::message::Message;
 use crate::refactor::intent::Intent;
 use crate::refactor::refusal;
@@ -28,7 +30,7 @@ fn changed_status(
     let project = &old.model.project;
     let [before, after] = [old, new].map(|view| {
         let mut seen = seen(view, root, intent);
-        seen.retain(|(site, _)| !intent.displaces(*site));
+        seen.retain(|(site, _)| !intent.displaces(*site) && may_fail(old.model, *site));
         seen
     });
     // Statements that were replaced have no status to compare.
@@ -56,6 +58,15 @@ fn changed_status(
     Some(message.with_help(help))
 }
 
+/// A status of 0 is the same whether it shows or not.
+fn may_fail(model: &Model, statement: Site) -> bool {
+    let routine = top_level(statement.file);
+    let statuses = Statuses { model, routine };
+    let mut statements = model.project.files[statement.file].tree.root().statements();
+    let found = statements.find(|it| it.start() == statement.start);
+    found.is_none_or(|it| statuses.may_fail(it) && !statuses.only_sets(it))
+}
+
 /// The top-level statements whose status is seen, by their place in the old text.
 fn seen(view: &View<'_>, root: FileId, intent: &Intent) -> Vec<(Site, Observer)> {
     let (model, project) = (view.model, &view.model.project);
@@ -69,10 +80,7 @@ fn seen(view: &View<'_>, root: FileId, intent: &Intent) -> Vec<(Site, Observer)>
         // `if a; then b; echo $?; fi` has a `$?` in it, but does not start by reading it.
         let reads_status = |site: &&Site| {
             let mut statements = project.files[site.file].tree.root().statements();
-            let routine = RoutineId {
-                file: site.file,
-                index: 0,
-            };
+            let routine = top_level(site.file);
             let statement = statements.find(|statement| statement.start() == site.start);
             let stays = |reader| (view.origin)(reader).is_none_or(|it| !intent.removed.hold(it));
             statement.is_none_or(|item| {
