@@ -1,7 +1,6 @@
 //! The formatter's command.
-
-#[global_allocator]
-static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+//!
+//! It keeps the system's allocator: a run is over before mimalloc has made up for its start.
 
 fn main() -> std::process::ExitCode {
     bpp_tools::cli::bpp_fmt()

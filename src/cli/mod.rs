@@ -44,9 +44,6 @@ impl From<Vec<Message>> for Failure {
 
 /// Runs `bpp-fmt` with the arguments of this process.
 pub fn bpp_fmt() -> ExitCode {
-    // It uses its little memory over and over, so huge pages would only be more to clear and hold.
-    #[cfg(target_os = "linux")]
-    let _ = rustix::thread::disable_transparent_huge_pages(true);
     run(fmt::main)
 }
 

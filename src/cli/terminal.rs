@@ -1,12 +1,11 @@
 //! Writing to stdout and stderr.
 
 use std::io::{self, IsTerminal, Write};
-use std::sync::OnceLock;
-use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::Mutex;
+use std::sync::atomic::{AtomicUsize, Ordering};
 use std::time::{Duration, Instant};
 
 use anstream::{AutoStream, ColorChoice};
-use indicatif::{ProgressBar, ProgressStyle};
 
 use super::render;
 use crate::message::{Message, counted};
@@ -57,47 +56,52 @@ pub(super) fn messages_as_text(messages: &[Message], colour: bool) -> String {
     text
 }
 
-/// A progress bar that appears only on a terminal, and only once a run has taken a while.
+/// A count of the files that are done. It appears only on a terminal, once a run has taken a while.
 pub(super) struct Progress {
     started: Option<Instant>,
-    total: u64,
-    done: AtomicU64,
-    bar: OnceLock<ProgressBar>,
+    total: usize,
+    done: AtomicUsize,
+    /// When it was last drawn, counted from `started`.
+    drawn_at: Mutex<Option<Duration>>,
 }
 
 impl Progress {
     const PATIENCE: Duration = Duration::from_millis(500);
+    const PAUSE: Duration = Duration::from_millis(100);
 
     pub(super) fn new(total: usize, wanted: bool) -> Self {
         let started = (wanted && total > 1 && io::stderr().is_terminal()).then(Instant::now);
         Self {
             started,
-            total: total as u64,
-            done: AtomicU64::new(0),
-            bar: OnceLock::new(),
+            total,
+            done: AtomicUsize::new(0),
+            drawn_at: Mutex::new(None),
         }
     }
 
     pub(super) fn advance(&self) {
+        let Some(now) = self.started.map(|started| started.elapsed()) else {
+            return;
+        };
         let done = self.done.fetch_add(1, Ordering::Relaxed) + 1;
-        if self
-            .started
-            .is_some_and(|started| started.elapsed() > Self::PATIENCE)
+        if let Ok(mut drawn_at) = self.drawn_at.try_lock()
+            && now >= drawn_at.map_or(Self::PATIENCE, |last| last + Self::PAUSE)
         {
-            let style = || ProgressStyle::with_template("{bar:40} {pos}/{len} files");
-            let bar = || {
-                ProgressBar::new(self.total)
-                    .with_style(style().unwrap_or(ProgressStyle::default_bar()))
-            };
-            self.bar.get_or_init(bar).set_position(done);
+            *drawn_at = Some(now);
+            let _ = io::stderr().write_all(format!("\r{}", self.line(done)).as_bytes());
         }
+    }
+
+    fn line(&self, done: usize) -> String {
+        format!("{done}/{} files", self.total)
     }
 }
 
 impl Drop for Progress {
     fn drop(&mut self) {
-        if let Some(bar) = self.bar.get() {
-            bar.finish_and_clear();
+        if self.drawn_at.get_mut().is_ok_and(|it| it.is_some()) {
+            let blanks = " ".repeat(self.line(self.total).len());
+            let _ = io::stderr().write_all(format!("\r{blanks}\r").as_bytes());
         }
     }
 }

@@ -42,7 +42,8 @@ pub(super) struct Checkpoint {
 impl Output {
     pub(super) fn new(style: &Style, capacity: usize) -> Self {
         Self {
-            text: String::with_capacity(capacity),
+            // With few sizes, each section gets the memory of the one before.
+            text: String::with_capacity(capacity.next_power_of_two()),
             indentation: String::new(),
             unit: style.indent_unit(),
             level: 0,

@@ -32,24 +32,40 @@ const TEXT_MASKS: [u128; LONGEST_CACHED + 1] = {
 
 thread_local! {
     /// Kept between files, since they share most of their short tokens.
-    static KEPT: Cell<Option<Box<TokenCache>>> = const { Cell::new(None) };
+    static KEPT: Cell<Option<TokenCache>> = const { Cell::new(None) };
 }
 
-pub(super) struct TokenCache([(Key, Option<GreenToken>); SLOTS]);
+/// To clear the slots takes longer than to make this many tokens.
+const TOKENS_BEFORE_SLOTS: usize = 256;
+
+#[derive(Default)]
+pub(super) struct TokenCache {
+    /// None at first, and then `SLOTS`.
+    slots: Vec<(Key, Option<GreenToken>)>,
+    made_without_slots: usize,
+}
 
 impl TokenCache {
     /// Lends this thread's cache to `work`.
     pub(super) fn with<T>(work: impl FnOnce(&mut Self) -> T) -> T {
-        let mut cache = KEPT.take().unwrap_or_else(Self::empty);
+        let mut cache = KEPT.take().unwrap_or_default();
         let result = work(&mut cache);
         KEPT.set(Some(cache));
         result
     }
 
-    /// Not inlined, to keep its array out of the frames of the recursive parser.
-    #[inline(never)]
-    fn empty() -> Box<Self> {
-        Box::new(Self([const { ([0; 2], None) }; SLOTS]))
+    #[cold]
+    fn token_without_slots(
+        &mut self,
+        kind: RawKind,
+        text: &str,
+        range: Range<usize>,
+    ) -> GreenToken {
+        self.made_without_slots += 1;
+        if self.made_without_slots == TOKENS_BEFORE_SLOTS {
+            self.slots.resize(SLOTS, ([0; 2], None));
+        }
+        fresh(kind, text, range)
     }
 
     #[inline(never)]
@@ -58,9 +74,10 @@ impl TokenCache {
             return fresh(kind, text, range);
         };
         let hash = (key[0] ^ key[1].rotate_left(29)).wrapping_mul(0x9E37_79B9_7F4A_7C15);
-        match &mut self.0[(hash >> (64 - SLOTS.ilog2())) as usize] {
-            (cached, Some(token)) if *cached == key => token.clone(),
-            (cached, slot) => {
+        match self.slots.get_mut((hash >> (64 - SLOTS.ilog2())) as usize) {
+            Some((cached, Some(token))) if *cached == key => token.clone(),
+            None => self.token_without_slots(kind, text, range),
+            Some((cached, slot)) => {
                 *cached = key;
                 replace(slot, kind, text, range)
             }

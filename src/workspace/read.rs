@@ -27,16 +27,18 @@ pub(crate) fn size_of(path: &Path) -> Result<usize, Message> {
     readable_size(path).map_err(|error| unreadable(path, &error))
 }
 
-/// `size` is what `size_of` gave.
+/// `size` is what `size_of` gave. Buffers come in few sizes, so that the next file gets this one's.
 pub(crate) fn read_sized(path: &Path, size: usize) -> Result<Contents, Message> {
     decode(
-        read_file(path, size).map_err(|error| unreadable(path, &error))?,
+        read_file(path, size, (size + 1).next_power_of_two())
+            .map_err(|error| unreadable(path, &error))?,
         path,
     )
 }
 
 pub(crate) fn read_bytes(path: &Path) -> io::Result<Vec<u8>> {
-    read_file(path, readable_size(path)?)
+    let size = readable_size(path)?;
+    read_file(path, size, size + 1)
 }
 
 fn readable_size(path: &Path) -> io::Result<usize> {
@@ -51,10 +53,11 @@ fn readable_size(path: &Path) -> io::Result<usize> {
         .ok_or_else(too_large)
 }
 
-fn read_file(path: &Path, size: usize) -> io::Result<Vec<u8>> {
+fn read_file(path: &Path, size: usize, capacity: usize) -> io::Result<Vec<u8>> {
     let mut file = File::open(path)?;
     // A read that stops at the known size, with room for more, needs no second to find the end.
-    let mut bytes = vec![0; size + 1];
+    let mut bytes = Vec::with_capacity(capacity);
+    bytes.resize(size + 1, 0);
     let first = file.read(&mut bytes);
     bytes.truncate(*first.as_ref().unwrap_or(&0));
     match first {

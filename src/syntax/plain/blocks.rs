@@ -63,26 +63,29 @@ impl<'a> Blocks<'a> {
     }
 
     fn statement(&mut self, level: u8) -> Option<()> {
-        let (mut line, has_short_headers) =
-            (self.scanner(level)?, self.margin.rules.has_short_headers);
-        if line.eat(b"case ") {
-            line.word()?;
-            self.end_line(line, b" in")?;
-            self.arms(level + u8::from(self.margin.rules.indents_case))?;
-            self.closer(level, b"esac")
-        } else if has_short_headers && line.eat(b"if ") {
-            self.branches(line, level)
-        } else if has_short_headers && line.loop_header().is_some() {
-            self.end_line(line, b"; do")?;
-            self.body(level + 1)?;
-            self.closer_of_command(level, b"done")
-        } else if has_short_headers && line.function_header().is_some() {
-            self.group(line, b" {", level)
-        } else if line.is_at(b"{\n") {
-            self.group(line, b"{", level)
-        } else {
-            line.chain()?;
-            self.end_of_chain(line, level)
+        let (mut line, rules) = (self.scanner(level)?, self.margin.rules);
+        let start = line.rest;
+        match start {
+            [b'c', ..] if line.eat(b"case ") => {
+                line.word()?;
+                self.end_line(line, b" in")?;
+                self.arms(level + u8::from(rules.indents_case))?;
+                self.closer(level, b"esac")
+            }
+            [b'i', ..] if rules.has_short_headers && line.eat(b"if ") => self.branches(line, level),
+            [b'f' | b'w' | b'u', ..] if rules.has_short_headers && line.loop_header().is_some() => {
+                self.end_line(line, b"; do")?;
+                self.body(level + 1)?;
+                self.closer_of_command(level, b"done")
+            }
+            [b'{', b'\n', ..] => self.group(line, b"{", level),
+            _ if line.chain().is_some() => self.end_of_chain(line, level),
+            // No chain starts as a function does, and functions are the fewer.
+            _ => {
+                line = self.scanner(level).filter(|_| rules.has_short_headers)?;
+                line.function_header()?;
+                self.group(line, b" {", level)
+            }
         }
     }
 
@@ -131,7 +134,7 @@ impl<'a> Blocks<'a> {
             if line.eat(b"else") {
                 self.end_line(line, b"")?;
                 self.body(level + 1)?;
-                return self.closer(level, b"fi");
+                return self.closer_of_command(level, b"fi");
             } else if !line.eat(b"elif ") {
                 return self.end_line(line, b"fi");
             }

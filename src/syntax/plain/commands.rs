@@ -20,17 +20,15 @@ impl Scanner<'_> {
         Some(())
     }
 
-    /// `a()`, `function a()`, `function a`. It moves only if there is one.
-    #[inline]
+    /// `a()`, `function a()`, `function a`
     pub(super) fn function_header(&mut self) -> Option<()> {
-        let mut header = *self;
-        let has_keyword = header.eat(b"function ");
-        header.name()?;
-        while header.eat(b"::") {
-            header.name()?;
+        let has_keyword = self.eat(b"function ");
+        let is_ordinary = !self.is_special(&self.rest[..name_length(self.rest)]);
+        self.name()?;
+        while self.eat(b"::") {
+            self.name()?;
         }
-        let is_ordinary = || !self.is_special(&self.rest[..name_length(self.rest)]);
-        (header.eat(b"()") && is_ordinary() || has_keyword).then(|| *self = header)
+        (self.eat(b"()") && is_ordinary || has_keyword).then_some(())
     }
 
     /// `a | b)`
@@ -126,16 +124,21 @@ impl Scanner<'_> {
         loop {
             if has_name && !declares {
                 self.redirect_or_word()?;
-            } else if !self.assignment()? {
-                let name = &self.rest[..name_length(self.rest)];
-                let is_declaration = matches!(
-                    name,
-                    b"local" | b"declare" | b"typeset" | b"export" | b"readonly"
-                );
-                let end_of_name = self.pos() + name.len();
-                (has_name || !self.is_special(name)).then(|| self.word())??;
-                declares |= is_declaration && self.pos() == end_of_name;
-                has_name = true;
+            } else {
+                let (name, after) = self.rest.split_at(name_length(self.rest));
+                if let ([_, ..], [b'=' | b'[', ..] | [b'+', b'=', ..]) = (name, after) {
+                    self.rest = after;
+                    self.rest_of_assignment()?;
+                } else {
+                    (has_name || !self.is_special(name)).then_some(())?;
+                    if let ([_, ..], [b' ' | b'\n', ..]) = (name, after) {
+                        declares |= is_declaration(name);
+                        self.rest = after;
+                    } else {
+                        self.word_after(name.len())?;
+                    }
+                    has_name = true;
+                }
             }
             match self.rest {
                 [b' ', b'&', b'>', ..] if has_name => self.skip(1)?,
@@ -153,25 +156,19 @@ impl Scanner<'_> {
         }
     }
 
-    /// Says whether there was one.
+    /// What follows the name.
     #[inline]
-    fn assignment(&mut self) -> Option<bool> {
-        let (name, after) = self.rest.split_at(name_length(self.rest));
-        if name.is_empty() || !matches!(after, [b'=' | b'[', ..] | [b'+', b'=', ..]) {
-            return Some(false);
-        }
-        self.rest = after;
+    fn rest_of_assignment(&mut self) -> Option<()> {
         if self.is_at(b"[") {
             self.subscript()?;
         }
         (self.eat(b"=") || self.eat(b"+=")).then_some(())?;
         match self.rest {
-            [b' ' | b'\n', ..] => {}
-            [b'(', b')', ..] => self.skip(2)?,
-            [b'(', ..] => self.array()?,
-            _ => self.word()?,
+            [b' ' | b'\n', ..] => Some(()),
+            [b'(', b')', ..] => self.skip(2),
+            [b'(', ..] => self.array(),
+            _ => self.word(),
         }
-        Some(true)
     }
 
     fn array(&mut self) -> Option<()> {
@@ -196,14 +193,14 @@ impl Scanner<'_> {
 
     #[inline]
     fn redirect_or_word(&mut self) -> Option<()> {
-        match self.redirect()? {
+        let may_redirect = matches!(self.rest, [b'0'..=b'9' | b'<' | b'>' | b'&', ..]);
+        match may_redirect && self.redirect()? {
             true => Some(()),
             false => self.word(),
         }
     }
 
     /// Says whether there was one.
-    #[inline]
     pub(super) fn redirect(&mut self) -> Option<bool> {
         let descriptor = usize::from(self.rest.first()?.is_ascii_digit());
         let (operator, is_tight) = match self.rest[descriptor..] {
@@ -222,4 +219,11 @@ impl Scanner<'_> {
         self.skip(descriptor + operator)?;
         self.word().map(|()| true)
     }
+}
+
+fn is_declaration(name: &[u8]) -> bool {
+    matches!(
+        name,
+        b"local" | b"declare" | b"typeset" | b"export" | b"readonly"
+    )
 }

@@ -48,7 +48,8 @@ impl<'a> Margin<'a> {
             .bytes
             .get(line_start..start)?
             .split_at(self.indentation.len());
-        let is_right = own.iter().eq(self.indentation) && deeper.iter().all(|&it| it == blank);
+        let is_right = own.iter().zip(self.indentation).all(|(a, b)| a == b)
+            && deeper.iter().all(|&it| it == blank);
         (is_right && !self.bytes.get(start)?.is_ascii_whitespace()).then_some(start)
     }
 }

@@ -11,11 +11,18 @@ static SPECIAL_IN_BRACES: [bool; 256] = byte_set(b"\n\\'\"$`}");
 static SPECIAL_IN_SUBSCRIPT: [bool; 256] = byte_set(b" \t\n;&|<>()[]{}\\'\"$`");
 
 impl Scanner<'_> {
+    #[inline]
     pub(super) fn word(&mut self) -> Option<()> {
+        self.word_after(0)
+    }
+
+    /// A word of which so many bytes are known to be plain text.
+    pub(super) fn word_after(&mut self, known: usize) -> Option<()> {
         let start = self.pos();
         if let [b'#' | b'}', ..] | [b'{', b' ' | b'\n' | b';' | b')', ..] = self.rest {
             return None;
         }
+        self.skip(known)?;
         loop {
             match self.seek(&SPECIAL_IN_WORD)? {
                 b' ' | b'\n' | b';' | b')' => return (self.pos() > start).then_some(()),
@@ -114,6 +121,7 @@ impl Scanner<'_> {
                 (b'$', next) if is_name_byte(next) => self.skip(1)?,
                 (b' ', _) => self.skip(1)?,
                 (b'"', _) => self.double_quoted()?,
+                (b'$', b'(') if !is_slice => self.escape_or_expansion(b'$')?,
                 (b'$', b'\'') if !is_slice => self.with_escapes()?,
                 (b'\\', next) if !is_slice && next != b'\n' => self.skip(2)?,
                 _ => return None,
