@@ -20,7 +20,7 @@ jobs:
       - uses: actions/setup-node@v4
         with:
           node-version: 22
-      - run: rustup update stable && rustup default stable
+      - run: rustup update stable && rustup default stable && rustup component add llvm-tools
       - run: packaging/build dist
       - uses: actions/upload-artifact@v4
         with:
