@@ -50,3 +50,10 @@ pub(crate) struct RoutineId {
     pub(crate) file: FileId,
     pub(crate) index: usize,
 }
+
+impl RoutineId {
+    /// The code of a file that is in no function or class.
+    pub(crate) fn top_level(file: FileId) -> Self {
+        Self { file, index: 0 }
+    }
+}

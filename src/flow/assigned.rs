@@ -189,10 +189,10 @@ impl<'a> Analysis<'a> {
                 })
         };
         let loaded = loaded_by(project, [root]);
-        let mut starts = loaded.ones().flat_map(hooks_in).chain([RoutineId {
-            file: root,
-            index: 0,
-        }]);
+        let mut starts = loaded
+            .ones()
+            .flat_map(hooks_in)
+            .chain([RoutineId::top_level(root)]);
         starts.any(|start| self.summary(Node::Routine(start)).sets && self.reaches_event(start))
     }
 
@@ -201,7 +201,7 @@ impl<'a> Analysis<'a> {
         let Some(RoutineId { file, index }) = callee.routine() else {
             return false;
         };
-        let top_level = RoutineId { file, index: 0 };
+        let top_level = RoutineId::top_level(file);
         index != 0
             && file != caller.file
             && self.summary(Node::Routine(top_level)).sets

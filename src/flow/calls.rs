@@ -186,7 +186,7 @@ impl CallGraph {
     fn add_shell(&mut self, model: &Entities) {
         let (project, files) = (&model.project, model.files_with_shell_facts());
         let mut definitions = Definitions::new(model, &files);
-        let top_level = |file| Node::Routine(RoutineId { file, index: 0 });
+        let top_level = |file| Node::Routine(RoutineId::top_level(file));
         for &file in &files {
             let source = &project.files[file];
             for call in source

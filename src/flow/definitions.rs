@@ -116,10 +116,7 @@ impl<'a> Definitions<'a> {
         dispatcher: RoutineId,
         offer: &Offer,
     ) -> Vec<RoutineId> {
-        let top = RoutineId {
-            file: script,
-            index: 0,
-        };
+        let top = RoutineId::top_level(script);
         // A library's `run "$@"` that only tests or plugins call is no dispatcher of the script.
         let offer = match offer {
             Offer::All if !self.leads_to(top, dispatcher) => &Offer::Direct,

@@ -71,7 +71,11 @@ impl<'a> Timeline<'a> {
 
     fn summary(&self, stage: &Stage<'a>) -> Option<Summary<'a>> {
         let statement = stage.statement.filter(|&it| !is_definition(it))?;
-        Some(Summary::of(self.model, top_level(stage.file), &[statement]))
+        Some(Summary::of(
+            self.model,
+            RoutineId::top_level(stage.file),
+            &[statement],
+        ))
     }
 
     /// Whether the program is sure to pass the point `new` before it can need the function `body`,
@@ -82,7 +86,7 @@ impl<'a> Timeline<'a> {
         };
         let may_load_old = |stage: &Stage<'a>| {
             self.summary(stage)
-                .is_some_and(|it| it.reaches(top_level(old.file)))
+                .is_some_and(|it| it.reaches(RoutineId::top_level(old.file)))
         };
         let earlier = &self.stages[..self.index_of(old).unwrap_or(ready).min(ready)];
         let first = earlier
@@ -104,10 +108,6 @@ pub(crate) fn may_need(code: &Summary<'_>, body: RoutineId, name: &str) -> bool 
         || code.may_name_function(name)
         || code.has_computed_command()
         || code.anywhere(is_open).is_some()
-}
-
-pub(crate) fn top_level(file: FileId) -> RoutineId {
-    RoutineId { file, index: 0 }
 }
 
 pub(crate) fn is_definition(statement: Item<'_>) -> bool {

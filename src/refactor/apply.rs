@@ -1,5 +1,6 @@
 //! From a proposal to the changes to make, by way of the shared check.
 
+use std::cell::LazyCell;
 use std::path::PathBuf;
 
 use rayon::prelude::*;
@@ -10,7 +11,7 @@ use super::{Proposal, Stop, Workspace, outside_project, refusal, require_valid, 
 use crate::encoding::Encoding;
 use crate::facts::{FileId, Site};
 use crate::flow::Model;
-use crate::format::{Extent, Reading, formatted};
+use crate::format::{Extent, Reading, formatted, would_change};
 use crate::message::{Message, Severity};
 use crate::program::overlay::Overlay;
 use crate::program::project::Project;
@@ -183,17 +184,15 @@ fn change_of(
     let old = project.files.get(file.id);
     let described = || workspace.describe(&file.real, &file.text);
     let about = old.map_or_else(described, |old| old.about.clone());
-    let format = |text: &str, extent: Extent| {
-        let style = workspace.style(&file.real);
-        Some(
-            formatted(text, Reading::As(about.language), &style, extent)
-                .ok()?
-                .result,
-        )
-    };
+    let (reading, style) = (
+        Reading::As(about.language),
+        LazyCell::new(|| workspace.style(&file.real)),
+    );
+    let format = |text: &str, extent| Some(formatted(text, reading, &style, extent).ok()?.result);
     // A new file follows the one that its code comes from.
     let model_file = old.or_else(|| Some(&project.files[file.imported().next()?.file]));
-    let is_formatted = |text: &String| format(text, Extent::All).as_ref() == Some(text);
+    let is_formatted =
+        |text: &String| would_change(text, reading, &style).is_ok_and(|it| !it.result);
     let mut new = file.text;
     if proposal.keeps_formatted && model_file.is_none_or(|it| is_formatted(&it.text)) {
         new = format(&new, Extent::All).unwrap_or(new);

@@ -4,14 +4,14 @@ use super::{Effect, Setting, Statuses, Surroundings};
 use crate::facts::shell::known::is_special_variable;
 use crate::facts::shell::{Role, VariableUse};
 use crate::facts::{RoutineId, Site};
-use crate::flow::Model;
+use crate::flow::{Model, own_text};
 use crate::syntax::view::{Command, Item};
 
 /// Whether a command only prints, and does not fail.
 fn is_harmless(text: &str, command: Command<'_>) -> bool {
     let mut operands = command.words().skip(1).map(|word| &text[word.range()]);
     let written = &text[command.range()];
-    let has_own_path = ["$0", "BASH_SOURCE"].iter().any(|it| written.contains(it));
+    let has_own_path = own_text::has_own_path(written);
     let is_option = |word: &str, letters: &str| {
         let given = word.strip_prefix('-').filter(|it| !it.is_empty());
         given.is_some_and(|it| it.chars().all(|letter| letters.contains(letter)))

@@ -294,10 +294,7 @@ impl<'a> Builder<'a> {
                 .graph
                 .show(self.strings.graph.word(file, source.path));
             for loaded in load.files().chain(load.possible.iter().copied()) {
-                let top = RoutineId {
-                    file: loaded,
-                    index: 0,
-                };
+                let top = RoutineId::top_level(loaded);
                 self.link(Key::Output(top), Key::Output(routine), Step::KEPT);
                 if !self.takes_arguments.contains(&top) {
                     continue;

@@ -371,10 +371,7 @@ impl<'a> Builder<'a> {
             return false;
         };
         for script in scripts {
-            let top = RoutineId {
-                file: script,
-                index: 0,
-            };
+            let top = RoutineId::top_level(script);
             self.pass(
                 routine,
                 &command.words[index + 1..],

@@ -142,10 +142,7 @@ impl<'b, 'a> Search<'b, 'a> {
     /// Where the arguments and the input of a script first get to that is more than a relay.
     fn starts(&self, script: FileId) -> Vec<NodeId> {
         let graph = &self.builder.strings.graph;
-        let top = RoutineId {
-            file: script,
-            index: 0,
-        };
+        let top = RoutineId::top_level(script);
         let own = |key: fn(RoutineId, usize) -> Key| {
             (1..=LAST_ARGUMENT).filter_map(move |index| graph.find(key(top, index)))
         };

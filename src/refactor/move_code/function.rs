@@ -12,7 +12,7 @@ use crate::flow::Model;
 use crate::flow::assigned::{Act, Event, early_reads};
 use crate::flow::effects::Summary;
 use crate::flow::functions::{self, Use};
-use crate::flow::timeline::{Timeline, is_definition, may_cut_short, may_need, top_level};
+use crate::flow::timeline::{Timeline, is_definition, may_cut_short, may_need};
 use crate::program::programs::loaded_by;
 use crate::program::project::Project;
 use crate::refactor::edit::{Edit, Part};
@@ -124,7 +124,7 @@ impl<'a> Move<'a> {
             .map(|it| it.start)
             .max();
         let is_boundary = |&statement: &Item<'_>| {
-            let effects = Summary::of(model, top_level(target), &[statement]);
+            let effects = Summary::of(model, RoutineId::top_level(target), &[statement]);
             !is_definition(statement)
                 && (may_cut_short(model, target, statement)
                     || may_need(&effects, self.body, self.name))

@@ -5,10 +5,9 @@ use std::path::{Path, PathBuf};
 use super::carriers;
 use crate::facts::shell::shapes::is_known;
 use crate::facts::shell::{Source, SourceKind};
-use crate::facts::{FileId, Language, Site};
+use crate::facts::{FileId, Language, RoutineId, Site};
 use crate::flow::Model;
 use crate::flow::effects::{Effect, Summary, Surroundings, Trap};
-use crate::flow::timeline::top_level;
 use crate::indentation::line_before;
 use crate::program::disk::Entry;
 use crate::program::named_paths::{NamedPaths, scope_of};
@@ -44,7 +43,8 @@ pub(super) fn source_line(
     let above = file.tree.root().statements();
     let above: Vec<_> = above.take_while(|it| it.end() <= place.start).collect();
     let folder_change = |&statement: &Item<'_>| {
-        Summary::of(model, top_level(place.file), &[statement]).for_good(Effect::ChangesFolder)
+        Summary::of(model, RoutineId::top_level(place.file), &[statement])
+            .for_good(Effect::ChangesFolder)
     };
     let last_change = above.iter().rposition(|it| folder_change(it).is_some());
     // A path that worked since the last `cd` still does.

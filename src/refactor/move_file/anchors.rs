@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use super::Move;
 use super::derived::is_renamed;
-use super::words::{PathWord, Steps};
+use super::path_word::{PathWord, Steps};
 use crate::facts::shell::shapes::Shapes;
 use crate::facts::word_use::WordUse;
 use crate::facts::{RoutineId, Site};
@@ -57,17 +57,13 @@ impl<'a> Move<'a> {
             .eq(after.iter().cloned());
         let text = &self.model.project.files[word.site.file].text;
         let starts_a_step = |steps: &Steps<'_>| text[steps.site.start..].starts_with('/');
+        let is_entered = word.usage == WordUse::Entered && word.value.parts().len() == 1;
         // With a program that stays where it is, no text is right for both.
         match (next.filter(starts_a_step), &before[..], &after[..]) {
             (Some(steps), [base], [new_base]) if goes_along || !has_other_value => {
                 self.mend_from_own_folder(word, &steps, base, new_base)?
             }
-            (None, [base], [new_base])
-                if word.usage == WordUse::Entered
-                    && word.value.parts().len() == 1
-                    && !goes_along
-                    && !has_other_value =>
-            {
+            (None, [base], [new_base]) if is_entered && !goes_along && !has_other_value => {
                 self.enter_old_folder(word, base, new_base)?
             }
             _ if self.is_harmless(word, index, &before, goes_along) => {}
@@ -188,8 +184,8 @@ impl<'a> Move<'a> {
     pub(super) fn callers_paths(&mut self) {
         let project = &self.model.project;
         let reads_one = |text: &str| {
-            text.contains("BASH_SOURCE[")
-                && text.matches("BASH_SOURCE[").count() > text.matches("BASH_SOURCE[0]").count()
+            text.contains("caller")
+                || text.matches("BASH_SOURCE[").count() > text.matches("BASH_SOURCE[0]").count()
         };
         if !project.files.iter().any(|file| reads_one(&file.text)) {
             return;

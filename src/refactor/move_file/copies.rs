@@ -1,7 +1,7 @@
 //! Paths into a copy of the repository that lies in the user's home: `~/.dotfiles/zsh/*.sh`.
 
 use super::Move;
-use super::words::PathWord;
+use super::path_word::PathWord;
 use crate::facts::shell::shapes::{ANY, Shapes};
 use crate::facts::word_use::WordUse;
 

@@ -5,7 +5,7 @@
 use std::path::{Path, PathBuf};
 
 use super::Move;
-use super::words::PathWord;
+use super::path_word::PathWord;
 use crate::facts::shell::known::is_among;
 use crate::facts::shell::{Anchor, Change, Value};
 use crate::facts::word_use::WordUse;

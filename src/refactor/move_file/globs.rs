@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use super::Move;
-use super::words::PathWord;
+use super::path_word::PathWord;
 use crate::facts::shell::Value;
 use crate::facts::shell::shapes::{Shapes, WILDCARD, is_known};
 use crate::facts::word_use::WordUse;

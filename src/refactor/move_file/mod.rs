@@ -12,6 +12,8 @@ mod editorconfig;
 mod globs;
 mod includes;
 mod mentions;
+mod path_word;
+mod relative;
 pub(super) mod respelling;
 mod sets;
 mod words;

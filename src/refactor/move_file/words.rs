@@ -3,18 +3,15 @@
 //! Text is mended so that the word keeps its meaning. So `"$lib/a.sh"` needs no change once
 //! `lib=$root/lib` has had one.
 
-use std::ops::Range;
 use std::path::{Path, PathBuf};
 
 use super::Move;
-
+use super::path_word::{PathWord, Steps};
 use super::respelling::{in_the_manner_of, needs_no_more_quotes, respelt};
+use crate::facts::FileId;
+use crate::facts::shell::Value;
 use crate::facts::shell::shapes::{Shapes, WILDCARD, is_known, joined, one};
-use crate::facts::shell::{Change, SourceKind, Value, Word};
-use crate::facts::word_use::{WordUse, use_of};
-use crate::facts::{FileId, RoutineId, Site};
-use crate::flow::variables;
-use crate::program::named_paths::scope_of;
+use crate::facts::word_use::WordUse;
 use crate::program::project::Load;
 use crate::program::relocation::{absolute, folder_of};
 use crate::refactor::Stop;
@@ -25,59 +22,6 @@ const BUILT: &str = "this path is put together, and may lead to what moves";
 const EMPTIED: &str = "this path would pass through a folder that has no file left";
 const UNKNOWN_START: &str =
     "the start of this path is not known, and the new path would climb out of it";
-
-/// A word that may be a path.
-#[derive(Clone, Copy)]
-pub(super) struct PathWord<'a> {
-    pub(super) site: Site,
-    pub(super) scope: RoutineId,
-    pub(super) fact: &'a Word,
-    pub(super) value: &'a Value,
-    pub(super) usage: WordUse<'a>,
-    /// What it loads, if it is the path of a `source`.
-    pub(super) load: Option<&'a Load>,
-    is_bats_load: bool,
-}
-
-impl PathWord<'_> {
-    /// The `$here/lib` of `${LIB:-$here/lib}`, as a word of its own.
-    fn defaults(self) -> Vec<Self> {
-        let parts = self.value.parts();
-        let usage = if parts.len() == 1 {
-            self.usage
-        } else {
-            WordUse::Derived
-        };
-        let has_text = |choice: &&Value| {
-            choice
-                .parts()
-                .iter()
-                .any(|it| it.as_text().is_some() || !it.choices().is_empty())
-        };
-        let choices = parts.iter().flat_map(Value::choices).filter(has_text);
-        choices
-            .map(|value| Self {
-                value,
-                usage,
-                ..self
-            })
-            .collect()
-    }
-}
-
-/// Plain text in a word that is made of whole steps of a path.
-pub(super) struct Steps<'a> {
-    pub(super) site: Site,
-    pub(super) written: &'a str,
-    /// Whether the word ends with it.
-    pub(super) is_last: bool,
-}
-
-impl Steps<'_> {
-    pub(super) fn from(&self, base: &Path) -> PathBuf {
-        absolute(base, Path::new(self.written.trim_start_matches('/')))
-    }
-}
 
 impl<'a> Move<'a> {
     pub(super) fn mend_words(&mut self, file: FileId) -> Result<(), Stop> {
@@ -99,70 +43,6 @@ impl<'a> Move<'a> {
             }
         }
         Ok(())
-    }
-
-    /// The paths that a file loads, and its other words whose values pass the test.
-    pub(super) fn path_words(
-        &self,
-        file: FileId,
-        test: impl Fn(&Value) -> bool,
-    ) -> Vec<PathWord<'a>> {
-        let (project, source) = (&self.model.project, &self.model.project.files[file]);
-        let patterns = source.shell().expansion_patterns();
-        let loads = |kind| !matches!(kind, SourceKind::Copied | SourceKind::Evaluated);
-        let path_word = |(id, word): (usize, &'a Word)| {
-            let link = project
-                .sources(file)
-                .find(|(it, _)| it.path == id && loads(it.kind));
-            let is_wanted = test(&word.value) && patterns.binary_search(&id).is_err();
-            (link.is_some() || is_wanted && !source.shell().follows_links_at(word.range.start))
-                .then_some(())?;
-            // What `pwd` prints is a word too, which stands where its name does.
-            let usage = use_of(source, &word.range)
-                .filter(|_| &source.text[word.range.clone()] != "pwd")?;
-            Some(PathWord {
-                site: Site::new(file, &word.range),
-                scope: scope_of(file, word),
-                fact: word,
-                value: &word.value,
-                usage: link.map_or(usage, |_| WordUse::Opened),
-                load: link.map(|(_, load)| load),
-                is_bats_load: link.is_some_and(|(it, _)| it.kind == SourceKind::BatsLoad),
-            })
-        };
-        source
-            .shell()
-            .words
-            .iter()
-            .enumerate()
-            .filter_map(path_word)
-            .collect()
-    }
-
-    /// A quick test, which spares most words the search for their values.
-    pub(super) fn may_be_path(&self, file: FileId, value: &Value) -> bool {
-        let (source, is_whole) = (
-            &self.model.project.files[file].text,
-            value.parts().len() == 1,
-        );
-        let is_in_a_path = |text: &str| {
-            let mut steps = self
-                .relocation
-                .0
-                .iter()
-                .flat_map(|(old, new)| old.iter().chain(new));
-            steps.any(|step| {
-                step == text
-                    || !is_whole && text.len() > 1 && step.to_string_lossy().ends_with(text)
-            })
-        };
-        value.parts().iter().any(|part| match part {
-            Value::Text(range) => {
-                source[range.clone()].contains('/') || is_in_a_path(&source[range.clone()])
-            }
-            Value::Wildcard | Value::Changed(_, Change::Replace { .. }) => true,
-            _ => part.choices().iter().any(|it| self.may_be_path(file, it)),
-        })
     }
 
     fn mend_word(&mut self, word: PathWord<'a>, may_hold_own_path: bool) -> Result<(), Stop> {
@@ -222,21 +102,6 @@ impl<'a> Move<'a> {
         Ok(())
     }
 
-    fn steps(&self, word: PathWord<'a>, part: &Value, is_last: bool) -> Option<Steps<'a>> {
-        let Range { start, end } = part.as_text()?;
-        let text = &self.model.project.files[word.site.file].text;
-        let end = if is_last {
-            end
-        } else {
-            start + text[start..end].rfind('/')?
-        };
-        Some(Steps {
-            site: Site::new(word.site.file, &(start..end)),
-            written: &text[start..end],
-            is_last,
-        })
-    }
-
     /// The folders that `shape` may be, for a path that goes on with `steps` to something that exists.
     pub(super) fn bases(&mut self, file: FileId, shape: &str, steps: &str) -> Vec<PathBuf> {
         let groups = match shape.starts_with('/') {
@@ -250,12 +115,7 @@ impl<'a> Move<'a> {
                 .map(|folder| absolute(&folder, Path::new(shape)));
             let exists = |base: &PathBuf| {
                 let path = absolute(base, steps.trim_start_matches('/').as_ref());
-                // A script may make a file in a folder that moves.
-                self.exists(&path)
-                    || self.relocation.moves(folder_of(&path))
-                        && self.exists(folder_of(&path))
-                        && !self.workspace.is_file(folder_of(&path))
-                        && !steps.contains(' ')
+                self.exists(&path) || self.is_in_moving_folder(&path) && !steps.contains(' ')
             };
             Some(bases.filter(exists).collect::<Vec<_>>()).filter(|it| !it.is_empty())
         };
@@ -263,6 +123,12 @@ impl<'a> Move<'a> {
             .into_iter()
             .find_map(leading_somewhere)
             .unwrap_or_default()
+    }
+
+    /// A script may make a file there.
+    fn is_in_moving_folder(&self, path: &Path) -> bool {
+        let folder = folder_of(path);
+        self.relocation.moves(folder) && self.exists(folder) && !self.workspace.is_file(folder)
     }
 
     /// What moves among the things that `shapes` name.
@@ -408,73 +274,6 @@ impl<'a> Move<'a> {
         }
         self.respell(steps.site, new);
         Ok(())
-    }
-
-    /// A relative path is also just text, and starts from wherever the script has gone.
-    fn is_sure_to_be_path(&mut self, word: PathWord<'a>, target: &Path) -> bool {
-        let (project, file) = (&self.model.project, word.site.file);
-        let loads_it = |load: &Load| {
-            load.files()
-                .any(|it| project.files[it].real.starts_with(target))
-        };
-        let name = target.file_name().unwrap_or_default().to_string_lossy();
-        let feeds_a_source = || {
-            let loads_by_variable = |&loader: &FileId| {
-                project.sources(loader).any(|(source, load)| {
-                    loads_it(load)
-                        && !project.files[loader].text[source.range.clone()].contains(&*name)
-                })
-            };
-            let is_read_by = |&loader: &FileId| {
-                loader == file
-                    || matches!(word.usage, WordUse::Stored(variable) if project.files[loader].may_mention(variable))
-            };
-            let around = self.model.programs().sure.around([file]);
-            around
-                .iter()
-                .filter(|it| is_read_by(it))
-                .any(loads_by_variable)
-        };
-        match (word.load, word.usage) {
-            (Some(load), _) => {
-                loads_it(load)
-                    || load
-                        .possible
-                        .iter()
-                        .any(|&it| project.files[it].real.starts_with(target))
-            }
-            (_, WordUse::Stored(_) | WordUse::Listed) if feeds_a_source() => true,
-            (_, WordUse::Stored(name)) => self.is_only_opened(file, name),
-            (_, WordUse::Listed) => word.value.may_be_several() && !self.paths.wanders(file),
-            (_, WordUse::Run) => project.text(word.site).contains('/') && !self.paths.wanders(file),
-            (_, WordUse::Opened | WordUse::Entered | WordUse::Derived) => !self.paths.wanders(file),
-            _ => false,
-        }
-    }
-
-    /// Whether a variable is opened as a file, and otherwise only printed.
-    fn is_only_opened(&mut self, file: FileId, name: &str) -> bool {
-        let model = self.model;
-        let mut uses = variables::uses_of(model, name);
-        uses.retain(|it| model.programs().may_share(file, it.site.file));
-        let reads = uses
-            .iter()
-            .filter(|it| !it.fact.assigns() && !it.fact.is_local());
-        let mut is_opened = false;
-        for read in reads {
-            let reader = &model.project.files[read.site.file];
-            // `${#path}` is no path.
-            let is_measured = reader.text[..read.site.start].ends_with('#');
-            match use_of(reader, &read.site.range()) {
-                Some(WordUse::Opened) if !is_measured && !self.paths.wanders(read.site.file) => {
-                    is_opened = true
-                }
-                Some(WordUse::Stored(other)) if other == name => {}
-                Some(WordUse::Printed) if !is_measured => {}
-                _ => return false,
-            }
-        }
-        is_opened && !uses.iter().any(|it| it.fact.attributes.is_exported)
     }
 
     /// `. "$(find_prefix)/lib/net.sh"`, which one file fits.

@@ -6,10 +6,9 @@ use super::top_level::lasting_code;
 use super::view::{MOST_FAULTS, View};
 use crate::entity::top_level::{Observer, seen_statuses};
 use crate::entity::tree;
-use crate::facts::{FileId, Site};
+use crate::facts::{FileId, RoutineId, Site};
 use crate::flow::Model;
 use crate::flow::effects::{Register, Statuses, first_read};
-use crate::flow::timeline::top_level;
 use crate::message::Message;
 use crate::refactor::intent::Intent;
 use crate::refactor::refusal;
@@ -60,7 +59,7 @@ fn changed_status(
 
 /// A status of 0 is the same whether it shows or not.
 fn may_fail(model: &Model, statement: Site) -> bool {
-    let routine = top_level(statement.file);
+    let routine = RoutineId::top_level(statement.file);
     let statuses = Statuses { model, routine };
     let mut statements = model.project.files[statement.file].tree.root().statements();
     let found = statements.find(|it| it.start() == statement.start);
@@ -80,7 +79,7 @@ fn seen(view: &View<'_>, root: FileId, intent: &Intent) -> Vec<(Site, Observer)>
         // `if a; then b; echo $?; fi` has a `$?` in it, but does not start by reading it.
         let reads_status = |site: &&Site| {
             let mut statements = project.files[site.file].tree.root().statements();
-            let routine = top_level(site.file);
+            let routine = RoutineId::top_level(site.file);
             let statement = statements.find(|statement| statement.start() == site.start);
             let stays = |reader| (view.origin)(reader).is_none_or(|it| !intent.removed.hold(it));
             statement.is_none_or(|item| {
