@@ -10,8 +10,8 @@ use crate::judge::Baseline;
 use crate::scratch::WorkTree;
 use crate::{ONE_AT_A_TIME, projects, runs_suites};
 
-/// A floor against regressions.
-const LEAST_PERCENT_MOVED: usize = 60;
+/// A floor against regressions. The globs in bashunit's own tests would lose a quarter of the files.
+const LEAST_PERCENT_MOVED: usize = 70;
 
 #[test]
 fn the_library_files_of_bashunit_can_move() {

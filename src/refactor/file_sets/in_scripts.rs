@@ -145,7 +145,10 @@ impl<'a> Finder<'a, '_> {
         let source: &'a File = &self.model.project.files[file];
         let word = &source.shell().words[id];
         let written = source.text[word.range.clone()].trim_matches(['"', '\'']);
-        for shape in self.paths.shapes(scope_of(file, word), &word.value) {
+        let mut shapes = self.paths.shapes(scope_of(file, word), &word.value);
+        // Several lines are a message, or a program.
+        shapes.retain(|shape| !shape.contains('\n'));
+        for shape in shapes {
             if let Some(set) = taker.set_by_name(&shape) {
                 self.add(file, id, set);
             }

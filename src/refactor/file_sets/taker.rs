@@ -57,7 +57,9 @@ impl Taker {
     pub(super) fn of(words: &[&str], rest: &str) -> Self {
         let is_operand = |&index: &usize| !words[index].starts_with('-');
         let mut operands = (0..words.len()).filter(is_operand);
-        let Some(at) = operands.find(|&it| !is_among(WRAPPERS, words[it])) else {
+        let Some(at) =
+            operands.find(|&it| !is_among(WRAPPERS, words[it]) && !words[it].contains('='))
+        else {
             return Self::new(Extent::Unknown, Purpose::Other);
         };
         let (name, operands) = (words[at], Vec::from_iter(operands));
@@ -85,6 +87,7 @@ impl Taker {
                     .passed_over
                     .extend(operands.iter().filter(|&&it| words[it] == "."));
             }
+            "install" if has("-d") => taker.passed_over.extend(&operands),
             "mkdir" => taker.passed_over.extend(&operands),
             _ if is_among(LISTERS, name) => taker.extent = Extent::Entries,
             _ if is_among(WALKERS, name) || taker.purpose != Purpose::Other => {

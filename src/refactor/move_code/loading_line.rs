@@ -3,12 +3,12 @@
 use std::path::{Path, PathBuf};
 
 use super::carriers;
+use super::posix_readers::{Reading, reading_of};
 use crate::facts::shell::shapes::is_known;
 use crate::facts::shell::{Source, SourceKind};
 use crate::facts::{FileId, Language, RoutineId, Site};
 use crate::flow::Model;
 use crate::flow::effects::{Effect, Summary, Surroundings, Trap};
-use crate::indentation::line_before;
 use crate::program::disk::Entry;
 use crate::program::named_paths::{NamedPaths, scope_of};
 use crate::program::programs::loaded_by;
@@ -18,7 +18,6 @@ use crate::refactor::includes::plain_path;
 use crate::refactor::move_file::respelling::respelt;
 use crate::refactor::rename::function::posix_mode;
 use crate::refactor::{Proposal, Stop, Workspace, risk};
-use crate::syntax::names::whole_word_matches;
 use crate::syntax::view::Item;
 
 /// The line that loads `destination` at `place`. What may keep it from working goes to `proposal`.
@@ -59,10 +58,11 @@ pub(super) fn source_line(
     }
     let uses_dot = |source: &Source| file.text[source.range.clone()].starts_with('.');
     let roots = model.programs().sure.roots_of(place.file);
-    let is_posix = roots
-        .iter()
-        .chain([&place.file])
-        .any(|&it| posix_mode(model, it).is_some() || is_run_by_sh(model, it));
+    let scripts = || roots.iter().copied().chain([place.file]);
+    let by_sh = scripts()
+        .filter_map(|it| reading_of(project, workspace, it))
+        .max();
+    let is_posix = by_sh.is_some() || scripts().any(|it| posix_mode(model, it).is_some());
     let builtin = if is_posix || file.sources().iter().any(uses_dot) {
         "."
     } else {
@@ -79,7 +79,7 @@ pub(super) fn source_line(
             .risks
             .extend(risk(model, title, folder_change(&statement)));
     }
-    let is_loaded = roots != [place.file];
+    let is_loaded = roots != [place.file] || by_sh == Some(Reading::Loaded);
     let is_linked = |entry: &Entry| entry.real == file.real && entry.path != file.real;
     if is_posix && is_loaded || workspace.entries().iter().any(is_linked) {
         let title = "this file may be run by another path, and then cannot tell its own folder";
@@ -122,22 +122,6 @@ fn folder_entered(
         && !project.files[file].text.contains("--show-toplevel");
     let folder = absolute(Path::new("/"), Path::new(shape));
     (is_own && folder.starts_with(workspace.root())).then_some(folder)
-}
-
-/// `sh setup.sh`, whatever its first line says.
-fn is_run_by_sh(model: &Model, script: FileId) -> bool {
-    let name = model.project.files[script]
-        .real
-        .file_name()
-        .unwrap_or_default()
-        .to_string_lossy();
-    model.project.files.iter().any(|file| {
-        whole_word_matches(&file.text, &name).any(|at| {
-            let words = line_before(&file.text, at).rsplit([' ', '\t', '(']).skip(1);
-            let command = words.into_iter().find(|it| !it.starts_with('-'));
-            matches!(command, Some("sh" | "/bin/sh" | "dash"))
-        })
-    })
 }
 
 /// `. "$here/lib/new.sh"`, after `. "$here/lib/old.sh"`.

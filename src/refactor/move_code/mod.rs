@@ -4,6 +4,7 @@ mod carriers;
 mod class;
 mod function;
 mod loading_line;
+mod posix_readers;
 pub(super) mod reading;
 
 use std::path::{Path, PathBuf};

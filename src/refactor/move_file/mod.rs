@@ -5,6 +5,7 @@
 //! ```
 
 mod anchors;
+mod climbs;
 mod copies;
 mod derived;
 mod directives;
@@ -112,6 +113,7 @@ pub(crate) fn propose(
     work.callers_paths();
     work.mentions();
     work.symlinks();
+    work.proposal.risks.extend(work.climbs());
     let mut proposal = work.finish();
     proposal.intent.relocation = relocation;
     Ok(proposal)

@@ -47,6 +47,16 @@ impl<'a> Move<'a> {
             (_, WordUse::Stored(name)) => self.is_only_opened(file, name),
             (_, WordUse::Listed) => word.value.may_be_several() && !self.paths.wanders(file),
             (_, WordUse::Run) => project.text(word.site).contains('/') && !self.paths.wanders(file),
+            // Nothing else starts so.
+            (_, WordUse::Argument(_))
+                if word.fact.folder.is_some()
+                    && word
+                        .value
+                        .leading_text(&project.files[file].text)
+                        .starts_with("../") =>
+            {
+                !self.paths.wanders(file)
+            }
             (_, WordUse::Opened | WordUse::Entered | WordUse::Derived) => !self.paths.wanders(file),
             _ => false,
         }
