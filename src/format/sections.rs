@@ -124,7 +124,7 @@ impl<'a> Sections<'a> {
     }
 }
 
-/// This bounds how deep substitutions nest in a line that is not parsed.
+/// A line that is not plain is read twice, so this bounds the waste.
 const LONGEST_PLAIN_LINE: u16 = 200;
 
 /// Of any number of blank lines, one stays.

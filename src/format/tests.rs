@@ -128,7 +128,11 @@ fn sections_come_to_what_the_whole_does() {
 
 #[test]
 fn code_that_is_one_token_is_valid_and_laid_out() {
-    const LINES: [&str; 32] = [
+    const LINES: [&str; 36] = [
+        "a() { b | c; }\n(d && e) || { f \\\n\tg; }\nif (h); then\n\t{ i; } && j\nfi\n",
+        "a=`b \\`c\\` \"d\"` e \"`f`\"\n",
+        "(\n\ta\n) >b\nlocal c=\"$(\n\td\n\te=$(\n\t\tf\n\t) || g\n)\"\n",
+        "a <<E\n${b} $c\nE\nd\n",
         "a b \\\n\tc \"$(d \\\n\t\te)\" &&\n\tf |\n\t\tg \\\n\t\t\th || i \\\n\tj\n",
         "if a=($(b \\\n\tc)) ||\n\t! d; then\n\te 'f\n g' \"h\n\" \\\n\t\ti\nfi\n",
         "a \\\n\tb | c $(d \\\n\t\te) && {\n\tf\n}\n",
@@ -172,5 +176,16 @@ fn code_that_is_one_token_is_valid_and_laid_out() {
                 compare_with_whole(&text, language, &style);
             }
         }
+    }
+}
+
+#[test]
+fn nesting_is_limited_across_the_lines_of_a_string() {
+    for (opener, closer) in [("$(a '\n' ", ")"), ("${a:-\"\n", "\"}")] {
+        let closers = format!("'\n'{closer}").repeat(50_000);
+        let text = format!("a {}b{closers}\n", opener.repeat(50_000));
+        let check = move || would_change(&text, Dialect::Shell.into(), &Style::default()).is_err();
+        let thread = std::thread::Builder::new().stack_size(16 << 20);
+        assert!(thread.spawn(check).unwrap().join().unwrap());
     }
 }

@@ -80,13 +80,33 @@ impl<'a> Blocks<'a> {
             }
             [b'{', b'\n', ..] => self.group(line, b"{", level),
             _ if line.chain().is_some() => self.end_of_chain(line, level),
-            // No chain starts as a function does, and functions are the fewer.
-            _ => {
-                line = self.scanner(level).filter(|_| rules.has_short_headers)?;
-                line.function_header()?;
-                self.group(line, b" {", level)
-            }
+            // No chain starts as these do, and they are the fewer.
+            _ if self.scanner(level)?.function_header().is_some() => self.function(level),
+            _ => self.capture(level),
         }
+    }
+
+    /// `a=$(`, or a bare `(`, with a body on lines of its own.
+    fn capture(&mut self, level: u8) -> Option<()> {
+        let mut line = self.scanner(level)?;
+        let is_quoted = !line.is_at(b"(") && line.capture_header()?;
+        line.is_at(b"(\n").then(|| self.end_line(line, b"("))??;
+        self.body(level + 1)?;
+        match is_quoted {
+            true => self.closer(level, b")\""),
+            false => self.closer_of_command(level, b")"),
+        }
+    }
+
+    fn function(&mut self, level: u8) -> Option<()> {
+        let has_short_headers = self.margin.rules.has_short_headers;
+        let mut line = self.scanner(level).filter(|_| has_short_headers)?;
+        line.function_header()?;
+        if line.is_at(b" {\n") || line.is_at(b" { #") {
+            return self.group(line, b" {", level);
+        }
+        line.enclosed(b" { ", b"; }")?;
+        self.end_line(line, b"")
     }
 
     #[inline]

@@ -31,6 +31,15 @@ impl Scanner<'_> {
         (self.eat(b"()") && is_ordinary || has_keyword).then_some(())
     }
 
+    /// `a=$(`, `local a="$(`, at the end of a line. Gives whether it is in quotes.
+    pub(super) fn capture_header(&mut self) -> Option<bool> {
+        self.eat(b"local ");
+        self.name()?;
+        self.eat(b"=").then_some(())?;
+        let is_quoted = self.eat(b"\"");
+        self.eat(b"$").then_some(is_quoted)
+    }
+
     /// `a | b)`
     pub(super) fn patterns(&mut self) -> Option<()> {
         loop {
@@ -56,14 +65,14 @@ impl Scanner<'_> {
         self.chain_in(false)
     }
 
-    fn chain_in(&mut self, is_substitution: bool) -> Option<()> {
-        self.pipeline(is_substitution)?;
-        self.rest_of_chain(is_substitution)
+    fn chain_in(&mut self, is_enclosed: bool) -> Option<()> {
+        self.pipeline(is_enclosed)?;
+        self.rest_of_chain(is_enclosed)
     }
 
     /// It stops before `&& {`.
     #[inline]
-    pub(super) fn rest_of_chain(&mut self, is_substitution: bool) -> Option<()> {
+    pub(super) fn rest_of_chain(&mut self, is_enclosed: bool) -> Option<()> {
         let outer = self.level;
         loop {
             match self.rest {
@@ -72,23 +81,27 @@ impl Scanner<'_> {
                 [b' ', b'&', b'&', ..] | [b' ', b'|', b'|', ..] => self.past_operator(3)?,
                 _ => return Some(()),
             }
-            self.pipeline(is_substitution)?;
+            self.pipeline(is_enclosed)?;
             self.level = outer;
         }
     }
 
     #[inline]
-    fn pipeline(&mut self, is_substitution: bool) -> Option<()> {
+    fn pipeline(&mut self, is_enclosed: bool) -> Option<()> {
         let outer = self.level;
         self.eat(b"! ");
         loop {
             match self.rest {
                 // The compiler needs blanks around a test in a substitution.
-                [b'[', b'[', b' ', rest @ ..] if !(is_substitution && self.margin.is_bpp) => {
+                [b'[', b'[', b' ', rest @ ..] if !(is_enclosed && self.margin.is_bpp) => {
                     self.rest = rest;
                     self.test()?;
                 }
-                [b'(', b'(', ..] if !is_substitution => self.arithmetic()?,
+                [b'(', b'(', ..] if !is_enclosed => self.arithmetic()?,
+                [b'(', ..] if !is_enclosed => self.enclosed(b"(", b")")?,
+                [b'{', b' ', ..] if self.margin.rules.has_short_headers => {
+                    self.enclosed(b"{ ", b"; }")?
+                }
                 _ => self.command()?,
             }
             self.level = outer;
@@ -110,13 +123,23 @@ impl Scanner<'_> {
 
     /// `$(…)`, `<(…)`
     pub(super) fn substitution(&mut self) -> Option<()> {
-        self.skip(2)?;
+        self.skip(1)?;
+        self.enclosed(b"(", b")")
+    }
+
+    /// A chain in brackets that share its lines.
+    pub(super) fn enclosed<const A: usize, const B: usize>(
+        &mut self,
+        opener: &[u8; A],
+        closer: &[u8; B],
+    ) -> Option<()> {
+        self.eat(opener).then_some(())?;
         let may_break = self.may_break;
         // Otherwise it opens a level that no line has shown.
         self.may_break &= self.level == self.line_level;
-        self.chain_in(true)?;
+        self.nested(|it| it.chain_in(true))?;
         self.may_break = may_break;
-        self.eat(b")").then_some(())
+        self.eat(closer).then_some(())
     }
 
     fn command(&mut self) -> Option<()> {

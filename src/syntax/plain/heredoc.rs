@@ -1,6 +1,6 @@
 //! A heredoc at the end of a line, whose body has nothing in it to parse.
 
-use memchr::memchr;
+use memchr::{memchr, memchr_iter, memchr3};
 
 use super::Scanner;
 use crate::syntax::names::name_length;
@@ -27,8 +27,11 @@ impl Scanner<'_> {
     }
 }
 
-/// Whether nothing but `$name` expands in a line.
+/// Whether nothing but `$name` and `${name}` expands in a line.
 fn is_inert(line: &[u8]) -> bool {
-    let opens = |pair: &[u8]| matches!(pair, [b'$', b'(' | b'{' | b'[']);
-    !line.iter().any(|byte| b"`\\@".contains(byte)) && !line.windows(2).any(opens)
+    let is_variable = |at: usize| match &line[at + 1..] {
+        [b'{', rest @ ..] => rest.get(name_length(rest)) == Some(&b'}') && rest[0] != b'}',
+        rest => !matches!(rest, [b'(' | b'[', ..]),
+    };
+    memchr3(b'`', b'\\', b'@', line).is_none() && memchr_iter(b'$', line).all(is_variable)
 }

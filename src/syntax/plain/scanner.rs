@@ -5,6 +5,9 @@ use std::ops::Range;
 use super::Margin;
 use crate::syntax::names::name_length;
 
+/// Far below the parser's limit, which a statement that is one token must not get round.
+const DEEPEST: u8 = 16;
+
 /// Each of its rules moves over what it names, or gives `None`.
 #[derive(Clone, Copy)]
 pub(in crate::syntax) struct Scanner<'a> {
@@ -15,6 +18,8 @@ pub(in crate::syntax) struct Scanner<'a> {
     /// That of the statement, and one more for each construct around this point that is broken.
     pub(super) level: u8,
     pub(super) line_level: u8,
+    /// How many brackets are open.
+    depth: u8,
     pub(super) may_break: bool,
     /// Whether an `exit` would end the script.
     pub(super) is_top_level: bool,
@@ -31,6 +36,7 @@ impl<'a> Scanner<'a> {
             rest: margin.bytes.get(window)?,
             level,
             line_level: level,
+            depth: 0,
             may_break: margin.rules.has_usual_breaks,
             is_top_level: false,
         })
@@ -80,6 +86,15 @@ impl<'a> Scanner<'a> {
         self.rest.first().copied()
     }
 
+    /// For a rule that may come to call itself.
+    #[inline(always)]
+    pub(super) fn nested(&mut self, rule: impl FnOnce(&mut Self) -> Option<()>) -> Option<()> {
+        self.depth = Some(self.depth + 1).filter(|&it| it <= DEEPEST)?;
+        rule(self)?;
+        self.depth -= 1;
+        Some(())
+    }
+
     pub(super) fn name(&mut self) -> Option<()> {
         let length = name_length(self.rest);
         (length > 0).then(|| self.skip(length))?
@@ -102,7 +117,7 @@ impl<'a> Scanner<'a> {
         self.see(start + blanks..start + below.len().min(blanks + room + 1))
     }
 
-    pub(super) fn see(&mut self, window: Range<usize>) -> Option<()> {
+    fn see(&mut self, window: Range<usize>) -> Option<()> {
         self.end = window.end;
         self.rest = self.margin.bytes.get(window)?;
         Some(())

@@ -91,13 +91,32 @@ impl Scanner<'_> {
             (b'$', b'(') => self.substitution(),
             (b'$', b'{') => self.expansion(),
             (b'$', _) => self.skip(1),
+            (b'`', _) => self.backticks(),
             (b'@', _) if !self.margin.is_bpp => self.skip(1),
             _ => None,
         }
     }
 
+    /// What is in them is copied, valid or not.
+    fn backticks(&mut self) -> Option<()> {
+        self.skip(1)?;
+        loop {
+            match *self.rest {
+                [b'`', ..] => return self.skip(1),
+                [] | [b'\n', ..] | [b'\\', b'\n', ..] | [b'<', b'<', ..] => return None,
+                [b'\\', ..] => self.skip(2)?,
+                _ => self.skip(1)?,
+            }
+        }
+    }
+
     /// `${name}`, `${name:-$other}`, `${list[@]}`
     pub(super) fn expansion(&mut self) -> Option<()> {
+        self.nested(Self::braces)
+    }
+
+    #[inline(always)]
+    fn braces(&mut self) -> Option<()> {
         self.skip(2)?;
         let has_prefix = self.eat(b"#") || self.eat(b"!");
         let name = self.rest.iter().take_while(|&&it| is_name_byte(it)).count();
