@@ -10,6 +10,11 @@ use crate::facts::shell::shapes::Shapes;
 
 pub(super) const MARK: char = '\u{5}';
 
+const OUTSIDE: char = '\u{6}';
+
+/// Stands for a folder that the environment gives. It is deep, so that its parents are such too.
+pub(super) const FROM_OUTSIDE: &str = "/\u{6}/\u{6}/\u{6}/\u{6}/\u{6}/\u{6}";
+
 /// Which scripts move, and whether their paths are taken from before that or after.
 #[derive(Clone, Copy)]
 pub(super) struct Marking<'a> {
@@ -29,5 +34,10 @@ impl Marking<'_> {
 }
 
 pub(super) fn unmarked(shapes: &Shapes) -> Shapes {
-    shapes.iter().map(|it| it.replace(MARK, "")).collect()
+    let inside = shapes.iter().filter(|it| !is_from_outside(it));
+    inside.map(|it| it.replace(MARK, "")).collect()
+}
+
+pub(super) fn is_from_outside(shape: &str) -> bool {
+    shape.contains(OUTSIDE)
 }

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use rustc_hash::FxHashMap;
 
 use super::disk::Disk;
-use super::marking::{MARK, Marking, unmarked};
+use super::marking::{MARK, Marking, is_from_outside, unmarked};
 use super::paths::Paths;
 use super::programs::Sharing;
 use super::project::Project;
@@ -20,7 +20,7 @@ use crate::facts::{FileId, RoutineId, Site};
 pub(crate) struct Whereabouts {
     pub(crate) before: Shapes,
     pub(crate) after: Shapes,
-    /// Whether it may also be a path of the repository that comes from a script which stays.
+    /// Whether it may also come from the environment, or from a script that stays.
     pub(crate) has_other_value: bool,
 }
 
@@ -77,8 +77,8 @@ impl<'a> NamedPaths<'a> {
         let before = Some(bare(self.before.value(scope, value, 0))).filter(|it| !it.is_empty())?;
         let after = bare(self.after.value(scope, value, 0));
         let is_other = |shape: &String| {
-            !ends_in_marked_step(shape)
-                && absolute(Path::new(""), Path::new(shape)).starts_with(self.disk.root())
+            let is_inside = absolute(Path::new(""), Path::new(shape)).starts_with(self.disk.root());
+            is_from_outside(shape) || is_inside && !ends_in_marked_step(shape)
         };
         let has_other_value = self.before.value(scope, value, 0).iter().any(is_other);
         Some(Whereabouts {

@@ -8,7 +8,7 @@ use std::path::Path;
 use rustc_hash::FxHashMap;
 
 use super::disk::Disk;
-use super::marking::{Marking, unmarked};
+use super::marking::{FROM_OUTSIDE, Marking, unmarked};
 use super::programs::{Sharing, loaded_by};
 use super::project::Project;
 use crate::facts::shell::shapes::{ANY, Evaluator, Shapes, one};
@@ -132,8 +132,12 @@ impl<'a> Paths<'a> {
                 .iter()
                 .any(|command| command.words.iter().skip(1).any(is_name))
         };
+        let may_come_from_outside = shapes.is_empty() || is_given;
         if shapes.is_empty() || self.is_wide && (is_given || is_passed()) {
             shapes.insert(ANY.into());
+        }
+        if may_come_from_outside && self.marking.is_some() {
+            shapes.insert(FROM_OUTSIDE.into());
         }
         shapes
     }

@@ -80,7 +80,11 @@ impl<'a> Walker<'a, '_> {
         Some(match &self.text[name.clone()] {
             "BASH_SOURCE" if depth == Some(0) => Value::Path(Anchor::ThisFile),
             "BASH_SOURCE" => Value::Unknown,
-            "PWD" | "OLDPWD" => self.current_folder(),
+            "PWD" => self.current_folder(),
+            "OLDPWD" => Value::Either(vec![
+                self.current_folder(),
+                Value::Path(Anchor::CurrentFolder),
+            ]),
             "BATS_TEST_FILENAME" => Value::Path(Anchor::TestFile),
             "BATS_TEST_DIRNAME" => Value::Path(Anchor::TestFile).changed(Change::Folder),
             "BATS_TMPDIR" | "BATS_TEST_TMPDIR" | "BATS_FILE_TMPDIR" => {

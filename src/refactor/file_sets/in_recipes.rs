@@ -24,8 +24,11 @@ const RECIPE_NAMES: &str = "Makefile makefile GNUmakefile Dockerfile Containerfi
 const RECIPE_EXTENSIONS: &str = "mk am yml yaml spec install dockerfile";
 
 /// What these say of a file does not change a run.
-const INERT_NAMES: &str = ".gitignore .gitattributes .editorconfig .mailmap CODEOWNERS \
+const INERT_NAMES: &str = ".gitignore .editorconfig .mailmap CODEOWNERS \
     bpp-fmt.toml package-lock.json";
+
+/// These list what is left out of a package.
+const EXCLUDING_NAMES: &str = ".dockerignore .npmignore .gitattributes";
 
 /// What follows these is a name that the author has chosen.
 const NAMING_KEYS: &str = ".PHONY: name: needs: stage: id: echo FROM";
@@ -50,8 +53,10 @@ pub(super) fn find(
     };
     let found_in = |entry: &Entry| {
         let text = disk.read(&entry.real).map(|(text, _)| text).ok()?;
-        let recipe = Recipe::new(disk.root(), &entry.real, &text)?;
-        let mut sets = recipe.sets();
+        let mut sets = match is_among(EXCLUDING_NAMES, entry.real.file_name()?.to_str()?) {
+            true => exclusions(&entry.real, &text),
+            false => Recipe::new(disk.root(), &entry.real, &text)?.sets(),
+        };
         sets.retain(|(_, set)| is_wanted(set));
         sets.first()?;
         let source = Source {
@@ -70,11 +75,30 @@ pub(super) fn find(
     others.filter_map(found_in).flatten().collect()
 }
 
+fn exclusions(path: &Path, text: &str) -> Vec<(Range<usize>, FileSet)> {
+    let (taker, mut sets, mut start) = (Taker::new(Extent::Tree, Purpose::Remove), Vec::new(), 0);
+    for line in text.split_inclusive('\n') {
+        let written = line.split_whitespace().next().unwrap_or("#");
+        let excludes = !path.ends_with(".gitattributes") || line.contains("export-ignore");
+        let steps = written.trim_matches(['!', '/']);
+        if excludes && !written.starts_with('#') && steps.contains(char::is_alphanumeric) {
+            let pattern = folder_of(path).join(steps.replace('*', &WILDCARD.to_string()));
+            let set = taker.set(pattern.to_string_lossy().into_owned(), written);
+            sets.push((start..start + line.trim_end().len(), set));
+        }
+        start += line.len();
+    }
+    sets
+}
+
 struct Recipe<'a> {
     root: &'a Path,
     folder: &'a Path,
     text: &'a str,
     has_bare_folders: bool,
+    copies: bool,
+    /// The value of `"bin"` in a `package.json`.
+    programs: Range<usize>,
 }
 
 impl<'a> Recipe<'a> {
@@ -85,6 +109,8 @@ impl<'a> Recipe<'a> {
             root,
             folder: folder_of(path),
             text,
+            copies: ["install", "cp "].iter().any(|it| text.contains(it)),
+            programs: value_of_bin(text).unwrap_or_default(),
             has_bare_folders: is_among(RECIPE_NAMES, first) || is_among(RECIPE_EXTENSIONS, last),
         })
     }
@@ -165,11 +191,13 @@ impl<'a> Recipe<'a> {
         let mut words = tokens.iter().filter(|it| it.shape != "-");
         let is_item = words.next().is_some() && words.next().is_none();
         let is_list = line.contains('[') && line.contains("files") || line.contains("volume");
+        let end = tokens.last().map_or(0, |it| it.range.start);
+        // npm links to each file under `"bin"`.
+        let is_linked = self.programs.contains(&end);
         // `SOURCES = lib/*.sh`, which another line copies.
-        let is_kept =
-            line.contains('=') && ["install", "cp "].iter().any(|it| self.text.contains(it));
+        let is_kept = line.contains('=') && self.copies;
         match self.has_bare_folders {
-            true if is_item || is_list => Taker::new(Extent::Tree, Purpose::Carry),
+            true if is_item || is_list || is_linked => Taker::new(Extent::Tree, Purpose::Carry),
             true if is_kept => Taker::new(Extent::Unknown, Purpose::Carry),
             _ => Taker::new(Extent::Unknown, Purpose::Other),
         }
@@ -202,6 +230,16 @@ impl<'a> Recipe<'a> {
         let sets = patterns.into_iter().map(|it| taker.set(it, written));
         sets.chain(taker.set_by_name(&token.shape)).collect()
     }
+}
+
+fn value_of_bin(text: &str) -> Option<Range<usize>> {
+    let start = text.find("\"bin\":")?;
+    let is_table = text[start..]
+        .split(':')
+        .nth(1)?
+        .trim_start()
+        .starts_with('{');
+    Some(start..start + text[start..].find(if is_table { '}' } else { '\n' })?)
 }
 
 fn tokens(text: &str, range: Range<usize>) -> Vec<Token> {

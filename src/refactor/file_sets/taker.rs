@@ -165,10 +165,11 @@ impl Taker {
         }
     }
 
-    /// `cp "$somewhere/tool" …` and `curl https://…/tool` may carry any file of that name.
+    /// `cp "$somewhere/tool" …`, `ln -s ../tool …` and `curl https://…/tool` may carry any file
+    /// of that name.
     pub(super) fn set_by_name(&self, shape: &str) -> Option<FileSet> {
         let (start, name) = shape.rsplit_once('/')?;
-        let is_anywhere = start.ends_with(ANY) || start.contains("://");
+        let is_anywhere = start.ends_with(ANY) || start.contains("://") || start.starts_with("../");
         let is_name = is_known(name) && name.contains(char::is_alphanumeric);
         (self.purpose == Purpose::Carry && is_anywhere && is_name)
             .then(|| self.set(format!("{ANY}/{name}"), name))

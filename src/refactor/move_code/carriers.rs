@@ -8,7 +8,6 @@ use crate::flow::Model;
 use crate::message::Message;
 use crate::program::disk::Disk;
 use crate::program::named_paths::NamedPaths;
-use crate::program::programs::loaded_by;
 use crate::program::relocation::Relocation;
 use crate::refactor::file_sets::set::Purpose;
 use crate::refactor::file_sets::{self, Found};
@@ -26,9 +25,8 @@ pub(super) fn risk(
     let found = file_sets::holding(model, disk, &mut paths, &[own, loaded]);
 
     // Then whatever ships both has to keep the way between their folders.
-    let needs_that_folder = loaded_by(project, [script])
-        .ones()
-        .any(|file| file != script && project.files[file].real.parent() == loaded.parent());
+    let mut needed = project.sources(script).flat_map(|(_, load)| &load.sure);
+    let needs_that_folder = needed.any(|&it| project.files[it].real.parent() == loaded.parent());
     let is_shipped_by = |carrier: &Found| {
         let ships_it =
             |other: &Found| other.set.purpose == Purpose::Carry && other.set.holds(loaded);

@@ -7,16 +7,18 @@ use super::derived::is_renamed;
 use super::path_word::{PathWord, Steps};
 use crate::facts::shell::shapes::Shapes;
 use crate::facts::word_use::WordUse;
-use crate::facts::{RoutineId, Site};
+use crate::facts::{FileId, RoutineId, Site};
 use crate::flow::variables;
 use crate::indentation::line_start;
 use crate::program::disk::Contents;
-use crate::program::named_paths::{Whereabouts, readers_of_callers_path};
+use crate::program::named_paths::{Whereabouts, readers_of_callers_path, scope_of};
 use crate::program::relocation::{absolute, folder_of};
 use crate::refactor::Stop;
 
 const DATA: &str = "the file finds data beside itself, which would stay behind";
 const OWN_PATH: &str = "this goes by the path of a script that moves";
+const LEAVES_REPOSITORY: &str =
+    "this would start above the repository, and so hang on the name of its folder";
 const CALLERS_PATH: &str = "this goes by the path of its caller, which moves";
 
 fn as_paths(shapes: &Shapes) -> Vec<PathBuf> {
@@ -42,19 +44,12 @@ impl<'a> Move<'a> {
         if self.paths.loses_track(word.scope, part) {
             self.doubts.push((OWN_PATH, word.site));
         }
-        let Some(Whereabouts {
-            before,
-            after,
-            has_other_value,
-        }) = self.paths.whereabouts(word.scope, part)
-        else {
+        let Some(found) = self.paths.whereabouts(word.scope, part) else {
             return Ok(false);
         };
-        let (before, after) = (as_paths(&before), as_paths(&after));
-        let goes_along = before
-            .iter()
-            .map(|it| self.relocation.after(it))
-            .eq(after.iter().cloned());
+        let (before, after) = (as_paths(&found.before), as_paths(&found.after));
+        let (goes_along, has_other_value) =
+            (self.goes_along_with_move(&found), found.has_other_value);
         let text = &self.model.project.files[word.site.file].text;
         let starts_a_step = |steps: &Steps<'_>| text[steps.site.start..].starts_with('/');
         let is_entered = word.usage == WordUse::Entered && word.value.parts().len() == 1;
@@ -84,6 +79,10 @@ impl<'a> Move<'a> {
             return Ok(());
         };
         let target = steps.from(base);
+        let root = self.workspace.root();
+        if !new_base.starts_with(root) && target.starts_with(root) {
+            self.doubts.push((LEAVES_REPOSITORY, word.site));
+        }
         let holds_script = || {
             let mut entries = self.workspace.entries().iter();
             entries.any(|it| {
@@ -178,6 +177,30 @@ impl<'a> Move<'a> {
     fn is_exported(&self, name: &str) -> bool {
         let uses = variables::uses_of(self.model, name);
         uses.iter().any(|it| it.fact.attributes.is_exported)
+    }
+
+    /// `${file#"$root"/}`, where the uses of `$root` are mended, and its value is another.
+    pub(super) fn own_path_in_patterns(&mut self, file: FileId) {
+        let shell = self.model.project.files[file].shell();
+        for pattern in shell.expansion_patterns() {
+            let word = &shell.words[pattern];
+            for part in word.value.parts() {
+                let found = self.paths.whereabouts(scope_of(file, word), part);
+                let is_folder =
+                    |it: &Whereabouts| it.before.iter().all(|path| path.starts_with('/'));
+                if found.is_some_and(|it| is_folder(&it) && !self.goes_along_with_move(&it)) {
+                    self.doubts.push((OWN_PATH, Site::new(file, &word.range)));
+                }
+            }
+        }
+    }
+
+    /// Whether it names afterwards what it does now.
+    fn goes_along_with_move(&self, value: &Whereabouts) -> bool {
+        let before = as_paths(&value.before).into_iter();
+        before
+            .map(|it| self.relocation.after(&it))
+            .eq(as_paths(&value.after))
     }
 
     /// `dirname "${BASH_SOURCE[1]}"`, in what a moving file calls.

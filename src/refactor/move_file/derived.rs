@@ -104,8 +104,25 @@ impl<'a> Move<'a> {
         is_operand && self.ends(word, word.value).iter().any(changes_folder)
     }
 
+    /// `cp "$here/app.example" "$here/app.conf"`
+    fn names_the_copy(&self, word: PathWord<'a>) -> bool {
+        let rest = &self.model.project.files[word.site.file].text[word.site.end..];
+        let rest = rest
+            .split(['\n', ';', '&', '|'])
+            .next()
+            .unwrap_or("")
+            .trim();
+        let name = rest.trim_end_matches('"').rsplit('/').next().unwrap_or("");
+        let is_file_like = |it: &str| name.ends_with(it) && !name.contains('$');
+        !rest.contains(' ')
+            && [".env", ".conf", ".cfg", ".ini", ".sh"]
+                .into_iter()
+                .any(is_file_like)
+    }
+
     fn goes_by_name(&mut self, word: PathWord<'a>) -> bool {
         let may_take_name = match word.usage {
+            WordUse::Argument("cp" | "install" | "ln" | "mv") if self.names_the_copy(word) => false,
             WordUse::Argument(command) => is_among(NAME_KEEPERS, command),
             usage => usage == WordUse::Compared && word.value.parts().len() == 1,
         };
@@ -146,7 +163,7 @@ impl<'a> Move<'a> {
             })
         };
         let risk = |(old, _): &(PathBuf, PathBuf)| {
-            let title = "this file is not shell, and names one beside it, which would stay behind";
+            let title = "this file is not shell, and has the name of one beside it, which would stay behind";
             refusal("unproven", title).in_file(&self.workspace.describe(old, "").shown)
         };
         self.relocation

@@ -137,10 +137,17 @@ impl<'a> Move<'a> {
     ) -> Option<Steps<'a>> {
         let Range { start, end } = part.as_text()?;
         let text = &self.model.project.files[word.site.file].text;
-        let end = if is_last {
-            end
-        } else {
-            start + text[start..end].rfind('/')?
+        let is_search_path = matches!(
+            word.usage,
+            WordUse::Stored("PATH") | WordUse::Exported("PATH")
+        );
+        let colon = text[start..end]
+            .find(':')
+            .filter(|&at| is_search_path && at > 0);
+        let end = match colon {
+            Some(at) => start + at,
+            None if is_last => end,
+            None => start + text[start..end].rfind('/')?,
         };
         Some(Steps {
             site: Site::new(word.site.file, &(start..end)),

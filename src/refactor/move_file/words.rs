@@ -10,7 +10,7 @@ use super::path_word::{PathWord, Steps};
 use super::respelling::{in_the_manner_of, needs_no_more_quotes, respelt};
 use crate::facts::FileId;
 use crate::facts::shell::Value;
-use crate::facts::shell::shapes::{Shapes, WILDCARD, is_known, joined, one};
+use crate::facts::shell::shapes::{ANY, Shapes, is_known, joined, one};
 use crate::facts::word_use::WordUse;
 use crate::program::project::Load;
 use crate::program::relocation::{absolute, folder_of};
@@ -41,6 +41,9 @@ impl<'a> Move<'a> {
                 Some(load) => self.mend_bats_load(word, load)?,
                 None => self.mend_word(word, may_hold_own_path)?,
             }
+        }
+        if may_hold_own_path {
+            self.own_path_in_patterns(file);
         }
         Ok(())
     }
@@ -93,7 +96,7 @@ impl<'a> Move<'a> {
         }
         // A name that is picked from a folder is still found once that folder is mended.
         if self.proposal.edits.len() > edits {
-            prefix.retain(|shape| shape.contains(WILDCARD) || is_known(shape));
+            prefix.retain(|shape| !shape.contains(ANY));
         }
         self.globs_and_families(word, &prefix);
         if !is_settled {
