@@ -40,7 +40,7 @@ pub(super) fn risk(
         let is_telling = is_known(&it.set.pattern) || !it.set.pattern.ends_with(ANY);
         let loses_it = match it.set.purpose {
             Purpose::Carry => !is_shipped_by(it),
-            Purpose::Bundle => !it.is_in_script,
+            Purpose::Bundle => true,
             Purpose::Tend | Purpose::Remove | Purpose::Other => false,
         };
         is_telling && it.set.holds(own) && loses_it

@@ -5,12 +5,13 @@ use std::path::{Path, PathBuf};
 use super::Move;
 use super::derived::is_renamed;
 use super::path_word::{PathWord, Steps};
+use crate::facts::shell::WordId;
 use crate::facts::shell::shapes::Shapes;
 use crate::facts::word_use::WordUse;
 use crate::facts::{FileId, RoutineId, Site};
 use crate::flow::variables;
 use crate::indentation::line_start;
-use crate::program::disk::Contents;
+use crate::program::disk::{Contents, Entry};
 use crate::program::named_paths::{Whereabouts, readers_of_callers_path, scope_of};
 use crate::program::relocation::{absolute, folder_of};
 use crate::refactor::Stop;
@@ -90,8 +91,10 @@ impl<'a> Move<'a> {
             })
         };
         let is_above = base.starts_with(&target) && target != base;
-        let mut own_folders = self.relocation.0.iter().map(|(old, _)| folder_of(old));
-        let is_beside = own_folders.any(|it| target.starts_with(it));
+        let lies_beside = |(old, _): &(PathBuf, PathBuf)| {
+            self.workspace.is_file(old) && target.starts_with(folder_of(old))
+        };
+        let is_beside = self.relocation.0.iter().any(lies_beside);
         if word.load.is_none() && is_beside && !is_above && (target == base || !holds_script()) {
             self.doubts.push((DATA, word.site));
         }
@@ -158,8 +161,12 @@ impl<'a> Move<'a> {
                 .iter()
                 .all(|it| !is_renamed(it, &self.relocation.after(it))),
             _ if makes_another_name => goes_along && !is_file,
-            WordUse::Derived => true,
-            WordUse::Stored(name) => goes_along || parts.len() == 1 && !self.is_exported(name),
+            WordUse::Derived => {
+                goes_along || is_file || !operator.is_some_and(|it| it.ends_with("basename"))
+            }
+            WordUse::Stored(name) => {
+                goes_along || parts.len() == 1 && !self.is_read_unseen(word.site.file, name)
+            }
             // A program may look beside a file that it is given.
             WordUse::Argument(command) if is_file && parts.len() == 1 => {
                 goes_along
@@ -174,9 +181,46 @@ impl<'a> Move<'a> {
         }
     }
 
-    fn is_exported(&self, name: &str) -> bool {
-        let uses = variables::uses_of(self.model, name);
-        uses.iter().any(|it| it.fact.attributes.is_exported)
+    /// Whether a variable of `file` may be read where its uses are not mended.
+    fn is_read_unseen(&self, file: FileId, name: &str) -> bool {
+        let (project, programs) = (&self.model.project, self.model.programs());
+        let (uses, own) = (variables::uses_of(self.model, name), &project.files[file]);
+        let sets_it = |other: FileId| {
+            uses.iter()
+                .any(|it| it.site.file == other && it.fact.assigns())
+        };
+        let is_in_doubtful_file = |other: FileId| {
+            programs.may_share(file, other) && !programs.share(file, other) && !sets_it(other)
+        };
+        let is_name = |&word: &WordId| own.text[own.shell().words[word].range.clone()] == *name;
+        let mut arguments = own
+            .shell()
+            .commands
+            .iter()
+            .flat_map(|it| it.words.iter().skip(1));
+        let is_in_data = |entry: &Entry| {
+            let is_named = |it: &str| own.text.contains(it);
+            let has_it = |text: &str| {
+                [format!("${name}"), format!("${{{name}")]
+                    .iter()
+                    .any(|it| text.contains(it))
+            };
+            entry.contents != Contents::Document
+                && project.find(&entry.real).is_none()
+                && entry
+                    .path
+                    .file_name()
+                    .and_then(|it| it.to_str())
+                    .is_some_and(is_named)
+                && self
+                    .workspace
+                    .read(&entry.real)
+                    .is_ok_and(|(text, _)| has_it(&text))
+        };
+        uses.iter()
+            .any(|it| it.fact.attributes.is_exported || is_in_doubtful_file(it.site.file))
+            || arguments.any(is_name)
+            || self.workspace.entries().iter().any(is_in_data)
     }
 
     /// `${file#"$root"/}`, where the uses of `$root` are mended, and its value is another.

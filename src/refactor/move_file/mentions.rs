@@ -31,6 +31,7 @@ struct Mention {
     is_bare: bool,
     /// A command is found by its name wherever in `PATH` it is.
     may_be_command: bool,
+    is_folder: bool,
 }
 
 impl Move<'_> {
@@ -163,6 +164,7 @@ impl Move<'_> {
                     found.push(Mention {
                         range: start..start + name.len(),
                         is_bare,
+                        is_folder: !self.workspace.is_file(old),
                         may_be_command: is_bare
                             && self.workspace.is_file(old)
                             && !is_renamed(old, new),
@@ -228,6 +230,7 @@ fn counts(file: &File, mention: &Mention) -> bool {
         (_, Some(WordUse::Printed)) => {
             !mention.is_bare && written.is_some_and(|it| !it.contains(' '))
         }
+        (_, Some(WordUse::Run)) if mention.is_folder => !mention.is_bare,
         (_, Some(WordUse::Compared)) => !mention.is_bare,
         _ => is_whole_word || !mention.is_bare,
     }

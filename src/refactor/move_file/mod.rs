@@ -109,7 +109,8 @@ pub(crate) fn propose(
     }
     work.proposal.risks = work.foreign_neighbours();
     let sets = work.sets_of_moving_files();
-    work.proposal.risks.extend(sets);
+    let copies = work.copies_of_mended_files();
+    work.proposal.risks.extend(sets.into_iter().chain(copies));
     work.callers_paths();
     work.mentions();
     work.symlinks();

@@ -3,8 +3,10 @@
 use std::path::{Path, PathBuf};
 
 use super::Move;
+use crate::facts::shell::SourceKind;
 use crate::facts::shell::shapes::is_known;
 use crate::message::Message;
+use crate::refactor::edit::Edit;
 use crate::refactor::file_sets::patterns::known_start;
 use crate::refactor::file_sets::set::{Extent, FileSet, Purpose};
 use crate::refactor::file_sets::{self, Found};
@@ -33,6 +35,34 @@ impl Move<'_> {
         let mut risks = as_risks(&found);
         risks.extend(moves.iter().filter_map(|(old, _)| self.found_by_place(old)));
         risks
+    }
+
+    /// An installer puts each file where it did before, so a mended path between two leads nowhere.
+    pub(super) fn copies_of_mended_files(&mut self) -> Option<Message> {
+        let files = &self.model.project.files;
+        let is_in_source = |edit: &&Edit| {
+            let mut sources = self.model.project.sources(edit.site.file);
+            sources.any(|(it, load)| {
+                it.kind != SourceKind::Copied
+                    && it.range.contains(&edit.site.start)
+                    && load.files().next().is_some()
+            })
+        };
+        let loaders = self.proposal.edits.iter().filter(is_in_source);
+        let loaders: Vec<_> = loaders.map(|edit| &*files[edit.site.file].real).collect();
+        let moved: Vec<_> = self.relocation.0.iter().map(|(old, _)| &**old).collect();
+        let wanted = [&loaders[..], &moved].concat();
+        let mut found = file_sets::holding(self.model, self.workspace, &mut self.paths, &wanted);
+        found.retain(|it| it.set.purpose == Purpose::Carry);
+        let carries_a_loader = |path: &Path| {
+            let mut there = found.iter().filter(|it| it.place.path == path);
+            there.any(|it| loaders.iter().any(|loader| it.set.holds(loader)))
+        };
+        let is_stranded = |it: &&Found| {
+            moved.contains(&Path::new(&it.set.pattern)) && carries_a_loader(&it.place.path)
+        };
+        let title = "this copies what moves to where it did before, and a mended `source` may not find it there";
+        risk_at(title, file_sets::places(found.iter().filter(is_stranded)))
     }
 
     /// For files that are made. A copy of their folder is meant to take them along.

@@ -73,11 +73,16 @@ impl<'a> Move<'a> {
             is_anchored = may_hold_own_path
                 && part.as_text().is_none()
                 && self.follow_own_path(word, index, next)?;
+            // In `svc/$name`, the value of `$name` is no path by itself.
+            let starts_path = prefix
+                .iter()
+                .all(|it| it.is_empty() || it.ends_with(['=', ':', ' ']))
+                || previous.iter().any(|it| it.starts_with('/'));
             prefix = joined(&prefix, &previous);
             let is_in_move =
                 |shapes: &Shapes, work: &mut Self| !work.moving_among(word, shapes).is_empty();
             follows |= is_anchored
-                || part.as_text().is_none() && is_in_move(&previous, self)
+                || part.as_text().is_none() && starts_path && is_in_move(&previous, self)
                 || index + 1 < parts.len() && is_in_move(&prefix, self);
         }
         let is_settled = follows || self.proposal.edits.len() > edits;
@@ -118,7 +123,8 @@ impl<'a> Move<'a> {
                 .map(|folder| absolute(&folder, Path::new(shape)));
             let exists = |base: &PathBuf| {
                 let path = absolute(base, steps.trim_start_matches('/').as_ref());
-                self.exists(&path) || self.is_in_moving_folder(&path) && !steps.contains(' ')
+                let is_path_like = steps.contains('/') && !steps.contains(' ');
+                self.exists(&path) || is_path_like && self.is_in_moving_folder(&path)
             };
             Some(bases.filter(exists).collect::<Vec<_>>()).filter(|it| !it.is_empty())
         };
