@@ -11,7 +11,7 @@ use super::programs::Sharing;
 use super::project::Project;
 use super::relocation::{Relocation, absolute};
 use super::sources::Follower;
-use crate::facts::shell::shapes::{ANY, Evaluator, Shapes, is_known, joined, one};
+use crate::facts::shell::shapes::{ANY, Evaluator, Shapes, is_known, is_known_step, joined, one};
 use crate::facts::shell::{Value, Word};
 use crate::facts::word_use::{WordUse, use_of};
 use crate::facts::{FileId, RoutineId, Site};
@@ -124,10 +124,9 @@ impl<'a> NamedPaths<'a> {
             }
             None => one(shape),
         };
-        let is_telling = |step: &str| is_known(step) && !matches!(step, "" | "." | "..");
         let mut patterns = Vec::new();
         for shape in whole {
-            let names_a_folder = shape.rsplit('/').skip(1).any(is_telling);
+            let names_a_folder = shape.rsplit('/').skip(1).any(is_known_step);
             if shape.starts_with(ANY) {
                 patterns.extend(names_a_folder.then_some(shape));
                 continue;

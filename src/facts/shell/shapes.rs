@@ -33,6 +33,11 @@ pub(crate) fn is_known(shape: &str) -> bool {
     !shape.contains(is_mark)
 }
 
+/// Whether a step of a path names a file or a folder that is known.
+pub(crate) fn is_known_step(step: &str) -> bool {
+    is_known(step) && !matches!(step, "" | "." | "..")
+}
+
 /// Whether `shape` can be `text`.
 pub(crate) fn fits(shape: &str, text: &str) -> bool {
     // Nearly all that do not fit differ at an end.

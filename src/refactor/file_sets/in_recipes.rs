@@ -12,7 +12,7 @@ use super::Found;
 use super::set::{Extent, FileSet, Purpose};
 use super::taker::{Taker, is_known_command};
 use crate::facts::shell::known::is_among;
-use crate::facts::shell::shapes::{ANY, WILDCARD, is_known};
+use crate::facts::shell::shapes::{ANY, WILDCARD, is_known_step};
 use crate::message::Source;
 use crate::program::disk::{Contents, Disk, Entry};
 use crate::program::project::Project;
@@ -206,8 +206,7 @@ impl<'a> Recipe<'a> {
     fn sets_of(&self, token: &Token, taker: &Taker) -> Vec<FileSet> {
         // `./scripts:/scripts:ro`
         let shape = token.shape.split(':').next().unwrap_or_default();
-        let is_telling = |step: &str| is_known(step) && !matches!(step, "" | "." | "..");
-        let has_known_step = shape.split('/').any(is_telling);
+        let has_known_step = shape.split('/').any(is_known_step);
         let is_template = shape.contains(ANY);
         let is_glob_here = self.has_bare_folders && !is_template && shape.contains('.');
         let mut patterns = match shape.chars().next() {

@@ -58,7 +58,8 @@ pub(super) fn source_line(
     }
     let uses_dot = |source: &Source| file.text[source.range.clone()].starts_with('.');
     let roots = model.programs().sure.roots_of(place.file);
-    let scripts = || roots.iter().copied().chain([place.file]);
+    let others = || roots.iter().copied().filter(|&it| it != place.file);
+    let scripts = || others().chain([place.file]);
     let by_sh = scripts()
         .filter_map(|it| reading_of(project, workspace, it))
         .max();

@@ -109,8 +109,7 @@ pub(crate) fn propose(
     }
     work.proposal.risks = work.foreign_neighbours();
     let sets = work.sets_of_moving_files();
-    let copies = work.copies_of_mended_files();
-    work.proposal.risks.extend(sets.into_iter().chain(copies));
+    work.proposal.risks.extend(sets);
     work.callers_paths();
     work.mentions();
     work.symlinks();

@@ -19,12 +19,16 @@ const IN_SCRIPT: &str = "this takes a whole folder, or a pattern, which would ga
 const ELSEWHERE: &str =
     "a file that is not shell has a folder, or a pattern, which would gain or lose a file";
 
-impl Move<'_> {
+impl<'a> Move<'a> {
     pub(super) fn sets_of_moving_files(&mut self) -> Vec<Message> {
         let with_new = |old: &Path| (old.to_owned(), self.relocation.after(old));
         let moves: Vec<(PathBuf, PathBuf)> = self.moving_files().map(with_new).collect();
-        let ends: Vec<_> = moves.iter().flat_map(|(old, new)| [&**old, new]).collect();
-        let mut found = file_sets::holding(self.model, self.workspace, &mut self.paths, &ends);
+        let loaders = self.mended_loaders();
+        let ends = moves.iter().flat_map(|(old, new)| [&**old, new]);
+        let named = self.relocation.0.iter().map(|(old, _)| &**old);
+        let wanted: Vec<_> = ends.chain(named).chain(loaders.iter().copied()).collect();
+        let mut found = file_sets::holding(self.model, self.workspace, &mut self.paths, &wanted);
+        let copies = self.copies_of_mended_files(&found, &loaders);
         found.retain(|Found { set, .. }| {
             let shows = |(old, new): &(PathBuf, PathBuf)| {
                 set.tells_apart(old, new) || set.is_sorted() && self.overtakes(set, old, new)
@@ -34,11 +38,12 @@ impl Move<'_> {
         });
         let mut risks = as_risks(&found);
         risks.extend(moves.iter().filter_map(|(old, _)| self.found_by_place(old)));
+        risks.extend(copies);
         risks
     }
 
-    /// An installer puts each file where it did before, so a mended path between two leads nowhere.
-    pub(super) fn copies_of_mended_files(&mut self) -> Option<Message> {
+    /// The files in which a `source` is mended.
+    fn mended_loaders(&self) -> Vec<&'a Path> {
         let files = &self.model.project.files;
         let is_in_source = |edit: &&Edit| {
             let mut sources = self.model.project.sources(edit.site.file);
@@ -49,20 +54,21 @@ impl Move<'_> {
             })
         };
         let loaders = self.proposal.edits.iter().filter(is_in_source);
-        let loaders: Vec<_> = loaders.map(|edit| &*files[edit.site.file].real).collect();
-        let moved: Vec<_> = self.relocation.0.iter().map(|(old, _)| &**old).collect();
-        let wanted = [&loaders[..], &moved].concat();
-        let mut found = file_sets::holding(self.model, self.workspace, &mut self.paths, &wanted);
-        found.retain(|it| it.set.purpose == Purpose::Carry);
+        loaders.map(|edit| &*files[edit.site.file].real).collect()
+    }
+
+    /// An installer puts each file where it did before, so a mended path between two leads nowhere.
+    fn copies_of_mended_files(&self, found: &[Found], loaders: &[&Path]) -> Option<Message> {
+        let carriers = || found.iter().filter(|it| it.set.purpose == Purpose::Carry);
         let carries_a_loader = |path: &Path| {
-            let mut there = found.iter().filter(|it| it.place.path == path);
+            let mut there = carriers().filter(|it| it.place.path == path);
             there.any(|it| loaders.iter().any(|loader| it.set.holds(loader)))
         };
         let is_stranded = |it: &&Found| {
-            moved.contains(&Path::new(&it.set.pattern)) && carries_a_loader(&it.place.path)
+            self.is_named(Path::new(&it.set.pattern)) && carries_a_loader(&it.place.path)
         };
         let title = "this copies what moves to where it did before, and a mended `source` may not find it there";
-        risk_at(title, file_sets::places(found.iter().filter(is_stranded)))
+        risk_at(title, file_sets::places(carriers().filter(is_stranded)))
     }
 
     /// For files that are made. A copy of their folder is meant to take them along.
@@ -96,12 +102,15 @@ impl Move<'_> {
             })
     }
 
+    /// Whether it is what the user asked to move, and not just lies in that.
+    fn is_named(&self, path: &Path) -> bool {
+        self.relocation.0.iter().any(|(old, _)| old == path)
+    }
+
     fn found_by_place(&self, file: &Path) -> Option<Message> {
-        let is_named = self.relocation.0.iter().any(|(old, _)| old == file);
         let title = "a tool finds this file by its name and its folder";
-        let shown = self.workspace.describe(file, "").shown;
-        (is_named && FOUND_BY_PLACE.iter().any(|name| file.ends_with(name)))
-            .then(|| refusal("unproven", title).in_file(&shown))
+        (self.is_named(file) && FOUND_BY_PLACE.iter().any(|name| file.ends_with(name)))
+            .then(|| refusal("unproven", title).in_file(&self.workspace.describe(file, "").shown))
     }
 }
 
